@@ -1,0 +1,30 @@
+"""Optimal breakpoints for piecewise linear approximation."""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+if _TYPE_CHECKING:
+    from fastsam._errors import ConvergenceError as ConvergenceError
+    from fastsam._result import Approximation as Approximation
+
+__version__ = "0.1.0"
+
+# Names load on first use, so that `fastsam --help` does not wait for Numba.
+_HOMES = {
+    "Approximation": "_result",
+    "ConvergenceError": "_errors",
+}
+
+__all__ = [*_HOMES]
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'fastsam' has no attribute {name!r}")
+    module = _import_module(f"fastsam.{_HOMES[name]}")
+    value = globals()[name] = module if _HOMES[name] == name else getattr(module, name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_HOMES})

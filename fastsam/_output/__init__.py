@@ -1,0 +1,1 @@
+"""Turns a result into JSON, C, plots and constraints."""
