@@ -4,6 +4,7 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
+    from fastsam._constraint import add_constraint as add_constraint
     from fastsam._errors import ConvergenceError as ConvergenceError
     from fastsam._result import Approximation as Approximation
 
@@ -13,6 +14,7 @@ __version__ = "0.1.0"
 _HOMES = {
     "Approximation": "_result",
     "ConvergenceError": "_errors",
+    "add_constraint": "_constraint",
 }
 
 __all__ = [*_HOMES]

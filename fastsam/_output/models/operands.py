@@ -1,0 +1,142 @@
+"""Pairs up the entries of x, y and the approximations."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from itertools import product
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+
+class Indexed(NamedTuple):
+    """The entries of one argument, in C order."""
+
+    entries: list[Any]
+    shape: tuple[int, ...] = ()
+    keys: list[Hashable] | None = None
+    ordered: bool = True  # if not, only the keys mean anything
+
+
+def gather(value: Any, name: str, read: Callable[[Any, str], Any], expected: str) -> Indexed:
+    """Flatten `value`. `read(item, name)` gives an entry, or None if `item` is not a single one."""
+    if (entry := read(value, name)) is not None:
+        return Indexed([entry])
+    if isinstance(value, np.ndarray | np.generic):
+        inner = gather(value.ravel().tolist(), name, read, expected) if value.ndim else None
+        if inner is not None:
+            return inner._replace(shape=value.shape + inner.shape[1:])
+        return gather(value.item(), name, read, expected)
+    keys = None
+    if hasattr(value, "keys") and hasattr(value, "items") and getattr(value, "ndim", 1) == 1:
+        pairs = list(value.items())
+        keys, items = [key for key, _ in pairs], [item for _, item in pairs]
+    elif _is_ordered(value):
+        items = list(value)
+    else:
+        raise TypeError(f"{name} must be {expected}, not {type(value).__name__}")
+    labels = range(len(items)) if keys is None else keys
+    parts = [
+        gather(item, f"{name}[{label!r}]", read, expected)
+        for label, item in zip(labels, items, strict=True)
+    ]
+    entries = [entry for part in parts for entry in part.entries]
+    shapes = {part.shape for part in parts}
+    if keys is not None and shapes != {()}:  # a dict of dicts is keyed by tuples
+        keys = [
+            (key, *(inner if isinstance(inner, tuple) else (inner,)))
+            for key, part in zip(keys, parts, strict=True)
+            for inner in part.keys or np.ndindex(part.shape)
+        ]
+    if keys is not None:
+        return Indexed(entries, _grid(keys), keys)
+    if shapes == {()}:
+        return Indexed(entries, tuple(getattr(value, "shape", (len(entries),))))
+    return Indexed(entries, (len(parts), *shapes.pop()) if len(shapes) == 1 else (len(entries),))
+
+
+def _is_ordered(value: object) -> bool:
+    if isinstance(value, str | bytes | bytearray | set | frozenset):
+        return False
+    # Variables may be iterable and yield themselves, so an arbitrary iterable will not do.
+    return isinstance(value, Sequence | type({}.values())) or hasattr(value, "__next__")
+
+
+def _grid(keys: list[Any]) -> tuple[int, ...]:
+    """The shape of keys that run through a full product in C order; else their number."""
+    if keys and all(isinstance(key, tuple) and len(key) == len(keys[0]) > 1 for key in keys):
+        axes = [dict.fromkeys(axis) for axis in zip(*keys, strict=True)]
+        shape = tuple(map(len, axes))
+        if math.prod(shape) == len(keys) and list(product(*axes)) == keys:
+            return shape
+    return (len(keys),)
+
+
+def gather_terms(
+    x: Any, y: Any, read: Callable[[Any, str], Any], tool: str
+) -> tuple[Indexed, Indexed]:
+    """Flatten the x and y of a tool with an algebra, where numbers are expressions too."""
+
+    def term(item: Any, name: str) -> Any:
+        if isinstance(item, Real) and not isinstance(item, bool):
+            require_finite([float(item)], name)
+            return float(item)
+        return read(item, name)
+
+    expected = f"a {tool} variable or linear expression, or a collection of them"
+    return gather(x, "x", term, expected), gather(y, "y", term, expected)
+
+
+def require_finite(numbers: Iterable[float], name: str) -> None:
+    """Refuse an expression with a nan or an infinity among its `numbers`."""
+    if not all(map(math.isfinite, numbers)):
+        raise ValueError(f"{name} holds a number that is not finite")
+
+
+def foreign(name: str) -> ValueError:
+    """The error for a variable of some other model."""
+    return ValueError(f"{name} has a variable that does not belong to this model")
+
+
+def match(**arguments: Indexed) -> list[list[Any]]:
+    """Lists of equal length, one for each argument, with an entry for each constraint."""
+    keyed = [(name, value.keys) for name, value in arguments.items() if value.keys is not None]
+    by_place = [name for name, value in arguments.items() if value.shape and value.keys is None]
+    if keyed and by_place and not arguments[keyed[0][0]].ordered:
+        raise ValueError(
+            f"{keyed[0][0]} has an unordered set of indices; give {by_place[0]} as a dict"
+        )
+    for name, keys in keyed[1:]:
+        lead, order = keyed[0]
+        if keys != order:
+            entries = dict(zip(keys, arguments[name].entries, strict=True))
+            if len(keys) != len(order) or entries.keys() != set(order):
+                odd = sorted(map(repr, entries.keys() ^ set(order)))[:3]
+                raise ValueError(f"{lead} and {name} have different indices: {', '.join(odd)}")
+            arguments[name] = arguments[lead]._replace(entries=[entries[key] for key in order])
+    shape = _common_shape(arguments)
+    matched = []
+    for argument in arguments.values():
+        places = np.arange(len(argument.entries))
+        places = places.reshape(shape if len(argument.shape) == 1 else argument.shape)
+        matched.append([argument.entries[i] for i in np.broadcast_to(places, shape).flat])
+    return matched
+
+
+def _common_shape(arguments: dict[str, Indexed]) -> tuple[int, ...]:
+    """A flat list never broadcasts: on a square array it could silently take the wrong axis."""
+    shapes = [argument.shape for argument in arguments.values()]
+    grids = [shape for shape in shapes if len(shape) > 1]
+    sizes = {shape[0] for shape in shapes if len(shape) == 1}
+    if not grids and len(sizes) <= 1:
+        return tuple(sizes)
+    if len(set(map(len, grids))) == 1:
+        axes = [set(axis) - {1} or {1} for axis in zip(*grids, strict=True)]
+        shape = tuple(min(axis) for axis in axes)
+        if all(len(axis) == 1 for axis in axes) and sizes <= {math.prod(shape)}:
+            return shape
+    found = ", ".join(f"{name} has shape {value.shape}" for name, value in arguments.items())
+    raise ValueError(
+        f"the shapes do not match: {found}; give one item, one for each entry, "
+        "or as many axes with length 1 on those to repeat along"
+    )
