@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from fastsam._types import Floats
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from scipy.interpolate import PPoly
 
 Figure = float | Callable[[], float]
@@ -162,6 +163,24 @@ class Approximation:
         from fastsam._output.json import read
 
         return read(text)
+
+    def to_c(self, name: str = "curve", *, dtype: Any = "double") -> str:
+        """A C header with the table and `<name>_eval(x)`, in `"double"` or `"float"`.
+
+        It states a bound on the compiled function's error, rounding included.
+        """
+        from fastsam._output.c import write
+
+        return write(self, name, dtype)
+
+    def plot(self, ax: Any = None) -> tuple[Axes, Axes]:
+        """Draw the curve and its breakpoints above the error, and return those two axes.
+
+        `ax` is a pair of matplotlib axes, one to split in two, or None for a new figure.
+        """
+        from fastsam._output.plot import plot
+
+        return plot(self, ax)
 
     def __reduce__(self) -> tuple[Any, ...]:
         report = self._report._replace(area_error=self.area_error, lower_bound=self.lower_bound)

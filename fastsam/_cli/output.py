@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -38,9 +38,28 @@ _FORMATS = {"table": _table, "csv": _csv, "json": _json}
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     """Add the output options to a command."""
-    parser.add_argument("--format", choices=_FORMATS, default="table", help="default: table")
+    parser.add_argument(
+        "--format", choices=[*_FORMATS, "c"], default="table", help="default: table"
+    )
+    parser.add_argument("--name", help="with --format c: the prefix of its names; default: curve")
+    parser.add_argument(
+        "--dtype", choices=["double", "float"], help="with --format c; default: double"
+    )
+    parser.add_argument("--plot", metavar="FILE", help="also draw it, as .png, .svg or .pdf")
 
 
 def emit(result: Approximation, options: argparse.Namespace) -> None:
-    """Write `result` as the options ask."""
-    sys.stdout.writelines(_FORMATS[options.format](result))
+    """Write `result` as the options ask. If an option fails, nothing is printed."""
+    given = {key: value for key in ("name", "dtype") if (value := vars(options)[key]) is not None}
+    lines: Iterable[str]
+    if options.format == "c":
+        lines = [result.to_c(**given)]
+    elif given:
+        raise ValueError(f"--{next(iter(given))} needs --format c")
+    else:
+        lines = _FORMATS[options.format](result)
+    if options.plot is not None:
+        from fastsam._output.plot import save
+
+        save(result, options.plot)
+    sys.stdout.writelines(lines)
