@@ -9,6 +9,7 @@ from fastsam import add_constraint
 from tests.output.curves import Batch, exact_values, through
 from tests.output.tools import ALGEBRAIC, TOOLS, Milp
 
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 every_tool = pytest.mark.parametrize("make", TOOLS)
 with_expressions = pytest.mark.parametrize("make", ALGEBRAIC)
 
@@ -79,6 +80,21 @@ def test_steps_of_very_different_sizes(make):
     steep, late = np.linspace(0, 20, 12), 1.7e9 + np.arange(5.0)
     curves = [through(steep, np.exp(steep)), through(late, [4, 1, 0, 1, 4])]
     assert_follows(make, curves, ">=", rtol=1e-6)
+
+
+@every_tool
+def test_tiny_steps_beside_ordinary_ones(make):
+    x = np.append(0, np.geomspace(1e-12, 1, 13))
+    assert_follows(make, [through(x, np.sqrt(x))], "<=", atol=1e-7)
+    noise = [through([0, 1, 2], [0, 1.2e-16, -2.4e-16]), through([0, 1, 2], [1, 1 + 2e-16, 1])]
+    assert_follows(make, noise, "==")
+
+
+def test_pieces_that_a_milp_solver_cannot_resolve_give_a_warning():
+    x = np.geomspace(1e-9, 1, 10)
+    with pytest.warns(RuntimeWarning, match="changes by 2.3 over a piece only 9e-09") as caught:
+        integers(through(x, np.log(x), 0.6), ">=")
+    assert caught[0].filename == __file__
 
 
 @every_tool
@@ -214,6 +230,7 @@ def test_nothing_is_added_after_an_error(make):
         ((x, None, WAVE), TypeError, "y must be .*, not NoneType"),
         ((x, [first, np.nan], WAVE), (TypeError, ValueError), r"y\[1\]"),
         ((x, y, [WAVE, through([0, 1], [0, 1e30])]), ValueError, "y of .* too large"),
+        ((x, y, [WAVE, through([0, 1e-15], [0, 1])]), ValueError, "x of .* too finely spaced"),
     ]:
         with pytest.raises(error, match=message):
             add_constraint(tool.model, *arguments)

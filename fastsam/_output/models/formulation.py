@@ -11,6 +11,7 @@ needs gates only at concave bends and jumps; `<=` mirrors that. No slope or big 
 """
 
 import operator
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -30,7 +31,10 @@ SENSES: dict[str, Callable[[Any, Any], Any]] = {
 _SIGNS = {"==": 0, ">=": 1, "<=": -1}
 
 # HiGHS drops coefficients up to 1e-9, refuses them from 1e15, and takes 1e20 as infinite.
-_LEAST_SCALE, _MOST_SCALE, _MOST_WEIGHT, _MOST_BOUND = 2.0**-26, 2.0**46, 2.0**46, 2.0**63
+_LEAST_SCALE, _MOST_SCALE, _MOST_WEIGHT, _TOO_LARGE = 2.0**-26, 2.0**36, 2.0**46, 1e18
+_REACH = 2.0**20  # rounding at this size is still far below a tolerance of 1e-7
+_TOO_SMALL = 1e-13  # beyond the help of _MOST_SCALE
+_RESOLUTION = 1e-6  # HiGHS holds a row of a MILP only to this share of its largest coefficient
 
 
 class Link(NamedTuple):
@@ -85,7 +89,32 @@ def formulate(curves: Sequence[Approximation], sense: str) -> Formulation:
         dx, dy, owner = np.diff(x)[step], np.diff(y)[step], owner[1:][step]
         starts = np.searchsorted(owner, np.arange(len(curves) + 1))
         links = _link("x", x[first], dx, starts, "=="), _link("y", y[first], dy, starts, sense)
+    _warn_of_narrow_pieces(curves, dx, dy, owner, starts)
     return Formulation(dx == 0, starts, links, _order(dx == 0, owner))
+
+
+def _which(index: int, count: int) -> str:
+    return f"approximation {index}" if count > 1 else "the approximation"
+
+
+def _warn_of_narrow_pieces(
+    curves: Sequence[Approximation], dx: Floats, dy: Floats, owner: Ints, starts: Ints
+) -> None:
+    """Warn where a slip in x that a MILP solver allows would move y by more than the error."""
+    widest, tallest, gated = (
+        np.maximum.reduceat(column, starts[:-1])[owner] for column in (dx, np.abs(dy), dx == 0)
+    )
+    narrow = gated & (dx > 0) & (dx < _RESOLUTION * widest) & (np.abs(dy) > _RESOLUTION * tallest)
+    for step in np.flatnonzero(narrow):
+        if abs(dy[step]) > curves[owner[step]].max_error:
+            warnings.warn(
+                f"{_which(owner[step], len(curves))} changes by {abs(dy[step]):.3g} over a piece "
+                f"only {dx[step]:.3g} wide, which a MILP solver may not resolve; shorten the "
+                "interval or use fewer pieces",
+                RuntimeWarning,
+                stacklevel=5,
+            )
+            return
 
 
 def _link(name: str, origin: Floats, steps: Floats, starts: Ints, sense: str) -> Link:
@@ -93,18 +122,22 @@ def _link(name: str, origin: Floats, steps: Floats, starts: Ints, sense: str) ->
     size = np.abs(steps)
     largest = np.maximum.reduceat(size, starts[:-1])
     smallest = np.minimum.reduceat(np.where(size > 0, size, np.inf), starts[:-1])
-    # Up until the largest step is 1; down only while the smallest one stays above 1.
-    scale = np.where(largest < 1, 1 / largest, np.minimum(1, 1 / smallest))
-    scale = np.where(largest > 0, scale, 1)
-    limit = np.minimum(_MOST_WEIGHT / largest, _MOST_BOUND / np.abs(origin))
-    if (refused := np.flatnonzero(~(limit >= _LEAST_SCALE))).size:
-        index = refused[0]
-        which = f"approximation {index}" if len(origin) > 1 else "the approximation"
-        raise ValueError(
-            f"{name} of {which} reaches about {max(largest[index], abs(origin[index])):.3g}, "
-            f"which is too large for a solver; use larger units for {name}"
-        )
-    scale = np.clip(np.minimum(scale, limit), _LEAST_SCALE, _MOST_SCALE)
+    reach = np.abs(origin) + np.add.reduceat(size, starts[:-1])
+    for refused, what, units in (
+        (~(reach < _TOO_LARGE), "large", "larger"),
+        ((largest < _TOO_SMALL) & (name == "x"), "finely spaced", "smaller"),
+    ):
+        if refused.any():
+            raise ValueError(
+                f"{name} of {_which(int(refused.argmax()), len(origin))} is too {what} for a "
+                f"solver; use {units} units for {name}"
+            )
+    # Steps below the tolerance would be lost, so lift the smallest towards 1, as far as rounding
+    # in the row's largest number allows. Shrink a row only if every step is large.
+    lift = np.maximum(1, np.minimum(1 / smallest, _REACH / reach))
+    scale = np.where(smallest > 1, 1 / smallest, lift)
+    scale[largest < _TOO_SMALL] = 1  # a constant y, but for rounding
+    scale = np.clip(np.minimum(scale, _MOST_WEIGHT / largest), _LEAST_SCALE, _MOST_SCALE)
     scale = np.exp2(np.floor(np.log2(scale)))
     return Link(scale, -steps * np.repeat(scale, np.diff(starts)), sense, origin * scale)
 

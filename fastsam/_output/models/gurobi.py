@@ -38,7 +38,7 @@ def _unpacked(value: Any) -> Any:
 
 
 def _suits_gurobi(curve: Approximation) -> bool:
-    """Gurobi's own constraint fills in a jump, and merges points within an absolute tolerance."""
+    """Gurobi's own constraint is not scaled, and takes points within 1e-6 for the same."""
     run, rise = np.diff(curve.x), np.abs(np.diff(curve.y))
     steps = np.append(run, rise[rise > 0])
     largest = max(np.abs(curve.x).max(), np.abs(curve.y).max())
