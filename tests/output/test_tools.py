@@ -56,6 +56,17 @@ def test_pyomo_grids_blocks_and_rules():
     assert m.x["a", 1].bounds == (1, 1)
 
 
+def test_pyomo_slices_and_sparse_variables():
+    tool = Pyomo()
+    m = tool.model
+    m.x, m.y = pyo.Var([1, 2], ["a", "b"], bounds=(1, 1)), pyo.Var(["b", "a"])
+    add_constraint(m, m.x[2, :], m.y, [HILL, BOWL])
+    assert tool.minimise(m.y) == pytest.approx([1.5, 3])
+    m.later = pyo.Var([1, 2], dense=False)
+    with pytest.raises(ValueError, match="x is sparse and has no entries"):
+        add_constraint(m, m.later, m.later, HILL)
+
+
 def test_pyomo_abstract_models_and_other_mistakes():
     abstract = pyo.AbstractModel()
     abstract.x, abstract.y = pyo.Var(bounds=(1, 1)), pyo.Var()

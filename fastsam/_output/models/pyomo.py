@@ -4,6 +4,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.core.base.block import BlockData
+from pyomo.core.base.indexed_component_slice import IndexedComponent_slice
 from pyomo.core.expr import LinearExpression, MonomialTermExpression, identify_variables
 
 from fastsam._output.models.formulation import SENSES, formulate
@@ -19,11 +20,15 @@ def operands(model: Any, x: Any, y: Any) -> tuple[Indexed, Indexed]:
     root = model.model()
 
     def read(item: Any, name: str) -> Any:
+        if isinstance(item, IndexedComponent_slice):
+            raise TypeError(f"{name} is a slice inside a collection; make it a list")
         if not hasattr(item, "is_numeric_type"):
             return None
         if item.is_component_type() and not item.parent_component().is_constructed():
             raise ValueError(f"{name} is abstract; use the model that create_instance() gives")
         if item.is_component_type() and item.is_indexed():
+            if not len(item) and item.index_set().isfinite() and len(item.index_set()):
+                raise ValueError(f"{name} is sparse and has no entries yet; pass a list of them")
             return None
         if not item.is_numeric_type():
             raise TypeError(f"{name} must be a variable or expression, not {type(item).__name__}")
@@ -31,6 +36,7 @@ def operands(model: Any, x: Any, y: Any) -> tuple[Indexed, Indexed]:
             raise foreign(name)
         return item
 
+    x, y = (pyo.Reference(v) if isinstance(v, IndexedComponent_slice) else v for v in (x, y))
     first, second = gather_terms(x, y, read, "Pyomo")
     return first._replace(ordered=_is_ordered(x)), second._replace(ordered=_is_ordered(y))
 
