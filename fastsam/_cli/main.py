@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from fastsam import __version__
-from fastsam._cli import output
+from fastsam._cli import fit, output
 
 # Each has `register(subparsers)`, which adds a parser whose `solve` default gives the result.
-_COMMANDS: tuple[Any, ...] = ()
+_COMMANDS: tuple[Any, ...] = (fit,)
 
 
 class _Parser(argparse.ArgumentParser):

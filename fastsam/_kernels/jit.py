@@ -14,11 +14,12 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache, NullCache
+from numba.core.ccallback import CFunc
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parent
-_IMPORT = re.compile(rb"^from fastsam\._kernels\.([\w.]+) import", re.MULTILINE)
+_IMPORT = re.compile(rb"^from fastsam\._kernels(?:\.([\w.]+) import| import (\w+))", re.MULTILINE)
 
 # No fastmath: it would remove the tests for nan and reorder compensated sums.
 _COMMON = {"error_model": "numpy", "no_cfunc_wrapper": True}
@@ -28,7 +29,8 @@ _COMMON = {"error_model": "numpy", "no_cfunc_wrapper": True}
 def _stamp(path: Path) -> bytes:
     """Digest a kernel file with all that it imports: Numba alone misses an edited callee."""
     source = path.read_bytes()
-    files = (_ROOT / f"{name.decode().replace('.', '/')}.py" for name in _IMPORT.findall(source))
+    names = (b"".join(groups).decode() for groups in _IMPORT.findall(source))
+    files = (_ROOT / f"{name.replace('.', '/')}.py" for name in names)
     return hashlib.sha256(source + b"".join(map(_stamp, files))).digest()
 
 
@@ -98,3 +100,27 @@ def entry(function: Function) -> Function:
 def allocating_entry(function: Function) -> Function:
     """Compile and cache an `entry` that makes arrays."""
     return _cached(function)
+
+
+def addressed(signature: Any) -> Callable[[Callable[..., None]], Callable[[], int]]:
+    """Replace a function by one that compiles it on first use and gives its C address.
+
+    Numba optimises a callee again inside every caller. A large kernel that is reached through
+    its address is compiled once, and one solver serves every kind of curve.
+    """
+
+    def decorate(function: Callable[..., None]) -> Callable[[], int]:
+        compiled: list[Any] = []
+
+        def address() -> int:
+            if not compiled:
+                options = {"_nrt": False, "error_model": "numpy"}
+                native = CFunc(function, (signature.args, signature.return_type), {}, options)
+                native._cache = _cache_for(function)
+                native.compile()
+                compiled.append(native)
+            return int(compiled[0].address)
+
+        return address
+
+    return decorate

@@ -72,7 +72,7 @@ def _record(text: str | bytes) -> dict[str, Any]:
 
 
 def _is_finite(value: object) -> bool:
-    return type(value) in (int, float) and abs(value) < math.inf  # type: ignore[arg-type,operator]
+    return type(value) in (int, float) and abs(value) < math.inf  # type: ignore[arg-type]
 
 
 def _number(record: dict[str, Any], name: str) -> float:

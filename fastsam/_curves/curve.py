@@ -1,0 +1,122 @@
+"""A function on an interval, ready for kernels: its program and the arcs of its shape."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fastsam._kernels.arcs import join_cells
+from fastsam._kernels.curve import Arcs, evaluate_many
+from fastsam._types import Floats
+
+MAX_ARCS = 100_000
+
+
+class UnresolvedError(ValueError):
+    """f bends too often, or too obscurely, for its shape to be found."""
+
+
+def unresolved(x: float) -> UnresolvedError:
+    """The refusal of a function whose shape could not be found near x."""
+    return UnresolvedError(
+        f"f oscillates or is noisy near x = {x:.6g}: it has more than the limit of "
+        f"{MAX_ARCS:,} bends, corners and jumps, or needs more samples; narrow the interval"
+    )
+
+
+def undefined(x: float, value: float) -> ValueError:
+    """The refusal of a function that has no finite value at x."""
+    return ValueError(f"f is {'undefined' if math.isnan(value) else 'infinite'} at x = {x:.12g}")
+
+
+def pole(x: float) -> ValueError:
+    """The refusal of a function that grows without bound near x."""
+    return ValueError(f"f is infinite at x = {x:.12g}: it has a pole there")
+
+
+def isolated(x: float) -> ValueError:
+    """The refusal of a function with a stray value that no line could take."""
+    return ValueError(f"f jumps to an isolated value at x = {x:.12g}")
+
+
+def evaluate(data: Floats, x: Floats, rows: int = 1) -> Floats:
+    """f at x, and in further rows f' and f''."""
+    out = np.empty((rows, len(x)))
+    evaluate_many(data, x if x.flags.carray else x.copy(), out)
+    return out
+
+
+@dataclass(frozen=True)
+class Curve:
+    """`noise` is the rounding in f. `margin` is how far beyond that f may be from its arcs."""
+
+    data: Floats
+    arcs: Arcs
+    scale: float
+    noise: float
+    margin: float
+    certified: bool
+
+    def values(self, x: Floats) -> Floats:
+        """f at sorted x. At a jump, the value to its right."""
+        y: Floats = evaluate(self.data, x)[0]
+        for end, value in (("hi", "f_hi"), ("lo", "f_lo")):
+            at = np.minimum(x.searchsorted(self.arcs[end]), len(x) - 1)
+            hit = x[at] == self.arcs[end]
+            y[at[hit]] = self.arcs[value][hit]
+        return y
+
+    def jumps(self) -> Arcs:
+        """The indices of the arcs that follow a jump."""
+        return np.flatnonzero(self.arcs["lo"][1:] > self.arcs["hi"][:-1]) + 1
+
+    def corners(self) -> Arcs:
+        """The indices of the arcs that follow a change in slope."""
+        arcs = self.arcs
+        with np.errstate(invalid="ignore"):
+            turn = np.abs(arcs["d_lo"][1:] - arcs["d_hi"][:-1])
+            widths = arcs["hi"] - arcs["lo"]
+            width = np.minimum(widths[1:], widths[:-1])
+            noise = 1e4 * np.maximum(arcs["slack"][1:], arcs["slack"][:-1])
+            return np.flatnonzero(~(turn * width <= noise)) + 1
+
+    def cut(self, places: Floats) -> "Curve":
+        """The same curve with an end of an arc at each of the sorted places."""
+        host = self.arcs["lo"].searchsorted(places, "right") - 1
+        inside = (self.arcs["lo"][host] < places) & (places < self.arcs["hi"][host])
+        places, host = places[inside], host[inside]
+        arcs = np.insert(self.arcs, host, self.arcs[host])
+        left = host + np.arange(len(host))
+        value, slope = evaluate(self.data, places, 2)
+        slope = np.where((arcs["bend"][left] == 0) | ~np.isfinite(slope), arcs["d_lo"][left], slope)
+        for name, column in (("", places), ("f_", value), ("d_", slope)):
+            arcs[name + "hi"][left] = arcs[name + "lo"][left + 1] = column
+        return replace(self, arcs=arcs)
+
+    def private(self) -> "Curve":
+        """A copy that another thread may use."""
+        return replace(self, data=self.data.copy())
+
+
+def joined(data: Floats, cells: Arcs) -> Arcs:
+    """The arcs of a curve's cells, with corners such as 0.3 put exactly there."""
+    arcs = cells[: join_cells(cells)].copy()
+    if len(arcs) == 1:
+        return arcs
+    left, right = arcs[:-1], arcs[1:]
+    for j in np.flatnonzero(left["d_hi"] != right["d_lo"])[:1000].tolist():
+        one, two = left[j], right[j]
+        x, reach = float(two["lo"]), float(min(one["hi"] - one["lo"], two["hi"] - two["lo"]))
+        if one["hi"] < x:
+            two["lo"] = max(np.nextafter(one["hi"], x), np.nextafter(x, one["hi"]))
+            continue
+        short = 0.0 if abs(x) < 1e-12 * reach else float(f"{x:.11g}")
+        if short != x and abs(short - x) < 1e-9 * reach:
+            value, slack = evaluate(data, np.array([short]))[0, 0], max(one["slack"], two["slack"])
+            misses = (
+                abs(value - two["f_lo"] - d * (short - x)) for d in (one["d_hi"], two["d_lo"])
+            )
+            if max(misses) <= 4.0 * slack:
+                one["hi"] = two["lo"] = short
+                one["f_hi"] = two["f_lo"] = value
+    return arcs

@@ -1,0 +1,84 @@
+"""Flattens an expression graph into the array that kernels run."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fastsam._curves.expression import Node, Operand, as_node
+from fastsam._kernels import layout as op
+from fastsam._kernels.enclose import tape_encloser
+from fastsam._kernels.tape import tape_evaluator
+from fastsam._types import Floats, Ints
+
+MAX_INSTRUCTIONS = 10_000
+
+
+def in_order(root: Node) -> list[Node]:
+    """Each node once, after its inputs."""
+    done: dict[Node, None] = {}
+    stack = [root]
+    while stack:
+        waiting = [node for node in stack[-1].inputs if node not in done]
+        if waiting:
+            stack.append(waiting[0])
+        else:
+            done[stack.pop()] = None
+    return list(done)
+
+
+class Tape(NamedTuple):
+    """A program. Where curves differ in their constants, `columns` has one row for each."""
+
+    root: Node
+    header: Floats
+    program: Floats
+    places: Ints  # where in the program those constants go
+    columns: Floats
+
+    def curve(self) -> Floats:
+        """A fresh array for kernels to run the tape in. Each thread needs its own."""
+        start = int(self.header[op.PROGRAM])
+        data = np.empty(start + len(self.program))
+        data[: op.POINTS] = self.header
+        data[start:] = self.program
+        return data
+
+
+def _slots(nodes: list[Node]) -> dict[Node, int]:
+    """Give each node a slot that none of its inputs has. Slot 0 is for the result."""
+    last_use = {source: node for node in nodes for source in node.inputs}
+    slots: dict[Node, int] = {nodes[-1]: 0}
+    free: list[int] = []
+    count = 1
+    for node in nodes[:-1]:
+        if not free:
+            free.append(count)
+            count += 1
+        slots[node] = free.pop()
+        free.extend(slots[u] for u in dict.fromkeys(node.inputs) if last_use[u] is node)
+    return slots
+
+
+def assemble(expression: Operand) -> Tape | None:
+    """The tape of an expression, or None if it is too long."""
+    nodes = in_order(as_node(expression))
+    if len(nodes) > MAX_INSTRUCTIONS:
+        return None
+    slots = _slots(nodes)
+    program: list[float] = []
+    varying: dict[int, Floats] = {}
+    for node in nodes:
+        inputs = (node.inputs * 3 or (node,) * 3)[:3]
+        program += [node.code, *(op.VALUES + op.SLOT * slots[u] for u in (node, *inputs))]
+        for constant in (node.c, node.d):
+            if isinstance(constant, np.ndarray) and constant.ndim:
+                varying[len(program)] = constant
+                program.append(0.0)
+            else:
+                program.append(float(constant))
+    header = np.zeros(op.POINTS)
+    header[op.EVALUATOR], header[op.ENCLOSER] = tape_evaluator(), tape_encloser()
+    header[op.PROGRAM] = op.VALUES + op.SLOT * (max(slots.values()) + 1)
+    header[op.LENGTH] = len(nodes)
+    columns = np.column_stack(list(varying.values())) if varying else np.empty((0, 0))
+    return Tape(nodes[-1], header, np.array(program), np.array(list(varying), np.int64), columns)

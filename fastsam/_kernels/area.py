@@ -1,0 +1,108 @@
+"""The area between straight pieces and f, with what Newton's method needs to shrink it."""
+
+import math
+
+from fastsam._kernels.band import Band, crossing, edge_of, nearest
+from fastsam._kernels.curve import Arcs, Point, first_point, last_point, probe
+from fastsam._kernels.gaps import piece_ends
+from fastsam._kernels.jit import entry, kernel
+from fastsam._kernels.layout import EPS
+from fastsam._kernels.native import Row, row
+from fastsam._kernels.roots import Line, height
+from fastsam._types import Floats
+
+# For a piece p with s = sign(p - f), and weights u and v = 1 - u that are 1 at its two ends:
+# the area; the integrals of s u and s v; and over the crossings, 2 (uu, uv, vv) / |p' - f'|.
+AREA, LEFT, RIGHT, LEFT_LEFT, LEFT_RIGHT, RIGHT_RIGHT = range(6)
+TERMS_OF_A_PIECE = 6
+
+
+@kernel
+def _integral(curve: Floats, line: Line, lo: Point, hi: Point, noise: float) -> float:
+    """Of line - f within one arc, by Simpson's rule with end slopes, in steps that adapt.
+
+    The slopes make the rule sixth order, and give away any sharp bend between the three points.
+    """
+    total, step, size, steps = 0.0, hi.x - lo.x, math.nan, 0
+    width = step
+    while lo.x < hi.x:
+        end = hi if lo.x + 1.05 * step >= hi.x else probe(curve, lo.x + step, lo.arc)
+        step = end.x - lo.x
+        centre = probe(curve, lo.x + 0.5 * step, lo.arc)
+        left, right = height(line, lo.x) - lo.f, height(line, end.x) - end.f
+        middle = height(line, centre.x) - centre.f
+        size = size if steps else max(abs(left), abs(middle), abs(right))
+        bow = 2.0 * middle - left - right
+        correction = step * (step * (end.slope - lo.slope) / 60.0 - bow / 15.0)
+        steep = not abs(correction) < math.inf
+        steps += 1
+        allowed = size * (1e-7 * step + 1e-12 * width) * (1.0 + (steps / 200.0) ** 4) + step * noise
+        miss = step * abs(bow) if steep else abs(correction)
+        if miss > allowed and step > 8.0 * EPS * abs(lo.x):
+            step *= max(0.8 * (allowed / miss) ** 0.25, 0.1)
+            continue
+        total += step * (left + 4.0 * middle + right) / 6.0 + (0.0 if steep else correction)
+        growth = min(0.9 * math.sqrt(math.sqrt(allowed / miss)), 4.0) if miss > 0.0 else 4.0
+        lo, step = end, max(step * growth, 4.0 * EPS * abs(end.x))
+    return total
+
+
+@kernel
+def _one_sign(
+    curve: Floats,
+    line: Line,
+    ends: tuple[Point, Point],
+    piece: tuple[float, float, float],
+    out: Row,
+) -> None:
+    """Add a stretch on which the line stays on one side; piece = (start, width, noise)."""
+    (lo, hi), (start, width, noise) = ends, piece
+    integral = _integral(curve, line, lo, hi, noise)
+    signed = math.copysign(hi.x - lo.x, integral)
+    right = signed * ((lo.x - start) + (hi.x - start)) / (2.0 * width)
+    out[AREA] += abs(integral)
+    out[LEFT] += signed - right
+    out[RIGHT] += right
+
+
+@kernel
+def _one_arc(
+    curve: Floats,
+    arcs: Arcs,
+    line: Line,
+    ends: tuple[Point, Point],
+    piece: tuple[float, float],
+    out: Row,
+) -> None:
+    lo, hi = ends
+    f, noise = edge_of(Band(0.0, 0.0, 0.0, 0.0), arcs, lo.arc, 0.0), arcs[lo.arc].slack
+    stretch = piece[0], piece[1], noise
+    enters = f.bend * (height(line, lo.x) - lo.f) < -noise
+    leaves = f.bend * (height(line, hi.x) - hi.f) < -noise
+    top = nearest(curve, f, line, ends, 1e-3) if enters or leaves else lo
+    if f.bend * (height(line, top.x) - top.f) > 0.0:
+        for rising in (False, True):
+            if leaves if rising else enters:
+                p = crossing(curve, f, line, (top, hi) if rising else (lo, top), (rising, False))
+                _one_sign(curve, line, (lo, p), stretch, out)
+                v, weight, lo = (p.x - piece[0]) / piece[1], 2.0 / abs(line.slope - p.slope), p
+                out[LEFT_LEFT] += weight * (1.0 - v) * (1.0 - v)
+                out[LEFT_RIGHT] += weight * (1.0 - v) * v
+                out[RIGHT_RIGHT] += weight * v * v
+    _one_sign(curve, line, (lo, hi), stretch, out)
+
+
+@entry
+def integrate_pieces(curve: Floats, arcs: Arcs, path: Floats, out: Floats) -> None:
+    """Add the terms of each piece of path = (x, y) to its row of `out`, or all to its one row."""
+    end = first_point(arcs, 0)
+    for i in range(path.shape[1] - 1):
+        x0, x1 = path[0, i], path[0, i + 1]
+        if x0 < x1:
+            terms = row(out, TERMS_OF_A_PIECE * min(i, len(out) - 1))
+            line = Line(x0, path[1, i], (path[1, i + 1] - path[1, i]) / (x1 - x0))
+            start, end = piece_ends(curve, arcs, end, x0, x1)
+            for j in range(start.arc, end.arc + 1):
+                lo = start if j == start.arc else first_point(arcs, j)
+                hi = end if j == end.arc else last_point(arcs, j)
+                _one_arc(curve, arcs, line, (lo, hi), (x0, x1 - x0), terms)

@@ -1,0 +1,108 @@
+"""The band around f that a line must stay in, and a line's meetings with its edges on one arc."""
+
+import math
+from typing import NamedTuple
+
+from fastsam._kernels.curve import Arcs, Point
+from fastsam._kernels.jit import inlined, kernel
+from fastsam._kernels.roots import (
+    FALL,
+    PARALLEL,
+    RISE,
+    TOUCH_AHEAD,
+    TOUCH_BEHIND,
+    Goal,
+    Line,
+    find,
+)
+from fastsam._types import Floats
+
+
+class Band(NamedTuple):
+    """It reaches `below` and `above` times tol + rtol |f| from f."""
+
+    tol: float
+    rtol: float
+    below: float
+    above: float
+
+
+class Edge(NamedTuple):
+    """The curve c f + d on one arc. It bends as f does, since c is never negative."""
+
+    c: float
+    d: float
+    bend: float  # 1 or -1
+    straight: bool
+    tol: float
+    rtol: float
+
+
+@inlined
+def edge_of(band: Band, arcs: Arcs, j: int, side: float) -> Edge:
+    """The upper edge (side 1), the lower edge (-1) or f itself (0) on arc j."""
+    reach = side * (band.above if side > 0.0 else band.below)
+    c = max(1.0 + reach * band.rtol * arcs[j].sign, 0.0)
+    bend = -1.0 if arcs[j].bend < 0.0 else 1.0
+    return Edge(c, reach * band.tol, bend, arcs[j].bend == 0.0 or c == 0.0, band.tol, band.rtol)
+
+
+@inlined
+def level(edge: Edge, p: Point) -> float:
+    """The edge's value at a point of f."""
+    return edge.c * p.f + edge.d
+
+
+@inlined
+def _goal(what: int, edge: Edge, line: Line, enough: float, keep_right: bool) -> Goal:
+    turned = Line(line.x, edge.bend * (line.y - edge.d), edge.bend * line.slope)
+    return Goal(what, edge.bend * edge.c, turned, enough, keep_right)
+
+
+@inlined
+def _negligible(edge: Edge, lo: Point, hi: Point) -> float:
+    return 1e-12 * (edge.tol + edge.rtol * min(abs(lo.f), abs(hi.f)))
+
+
+@kernel
+def nearest(
+    curve: Floats, edge: Edge, line: Line, ends: tuple[Point, Point], share: float
+) -> Point:
+    """Where the edge bulges farthest across lines of this slope, to within a share of its gap."""
+    lo, hi = ends
+    if edge.straight:
+        rise = edge.c * (hi.f - lo.f) - line.slope * (hi.x - lo.x)
+        return lo if edge.bend * rise >= 0.0 else hi
+    return find(curve, _goal(PARALLEL, edge, line, share, False), lo, hi)
+
+
+@kernel
+def tangent(
+    curve: Floats, edge: Edge, x: float, y: float, ends: tuple[Point, Point]
+) -> tuple[Point, float]:
+    """Where a line from (x, y), turned towards the bulge, first touches the edge; and its slope."""
+    lo, hi = ends
+    ahead = x <= lo.x
+    near, p = (lo, hi) if ahead else (hi, lo)
+    if not edge.straight:
+        what = TOUCH_AHEAD if ahead else TOUCH_BEHIND
+        p = find(
+            curve, _goal(what, edge, Line(x, y, 0.0), _negligible(edge, lo, hi), not ahead), lo, hi
+        )
+    elif near.x != x:
+        turn = (level(edge, p) - y) / (p.x - x) - (level(edge, near) - y) / (near.x - x)
+        p = near if edge.bend * turn * (p.x - x) > 0.0 else p
+    if p.x != x:
+        return p, (level(edge, p) - y) / (p.x - x)
+    inside = edge.bend * (level(edge, p) - y) > 4e-16 * abs(y)
+    return p, (edge.bend if ahead else -edge.bend) * math.inf if inside else edge.c * p.slope
+
+
+@kernel
+def crossing(
+    curve: Floats, edge: Edge, line: Line, ends: tuple[Point, Point], how: tuple[bool, bool]
+) -> Point:
+    """Where the edge crosses the line; how = (after its bulge, keep the right neighbour)."""
+    lo, hi = ends
+    goal = _goal(RISE if how[0] else FALL, edge, line, _negligible(edge, lo, hi), how[1])
+    return find(curve, goal, lo, hi)

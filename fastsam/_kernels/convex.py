@@ -1,0 +1,199 @@
+"""Whole solutions for convex and concave curves under the max criterion, one or many at a time."""
+
+import math
+from typing import NamedTuple
+
+from fastsam._kernels.curve import enclose
+from fastsam._kernels.equal_errors import Shape, equalise
+from fastsam._kernels.jit import entry, kernel
+from fastsam._kernels.layout import DOUBT, EPS, PROGRAM
+from fastsam._kernels.native import row
+from fastsam._types import Floats, Ints
+
+FAILED = 0
+TIE = 5e-10  # by this share a tolerance gives way, so that an exact tie takes the smaller count
+
+
+class Outcome(NamedTuple):
+    """A solution's figures. More pieces than there was room for is a request for room."""
+
+    pieces: int
+    bend: float
+    largest: float
+    least: float  # a lower bound on the optimum
+    ordered: bool  # whether the slopes are monotone in floating point
+
+
+@kernel
+def _proved_bend(curve: Floats, a: float, b: float) -> float:
+    """1 or -1 if a few enclosures prove f finite, smooth inside and of that bend; else 0."""
+    step, convex, concave, steep = b - a, True, True, False
+    for _ in range(24):
+        end = b if a + 1.001 * step >= b else a + step
+        series = enclose(curve, a, end, 2)
+        finite = series[DOUBT] == 0.0 and series[1] - series[0] < math.inf
+        if not (finite and (series[4] >= 0.0 or series[5] <= 0.0)):
+            step *= 0.5
+            continue
+        convex, concave = convex and series[4] >= 0.0, concave and series[5] <= 0.0
+        was_steep, steep = steep, not series[3] - series[2] < math.inf
+        if not (convex or concave) or (was_steep and steep):
+            break
+        if end == b:
+            return 1.0 if convex else -1.0
+        a, step = end, 2.0 * step
+    return 0.0
+
+
+@kernel
+def _solve(
+    curve: Floats, ends: tuple[float, float], shape: Shape, out: Floats, work: Floats, k: int
+) -> bool:
+    out[0, 0], out[0, 1] = ends
+    return equalise(curve, shape, out, work, k)
+
+
+@kernel
+def _figures(out: Floats, k: int) -> tuple[float, float, float]:
+    """The largest and least error, and the largest |y|."""
+    y, errors = row(out, out.shape[1]), row(out, 2 * out.shape[1])
+    largest, least, size = 0.0, math.inf, abs(y[k])
+    for i in range(k):
+        largest, least, size = max(largest, errors[i]), min(least, errors[i]), max(size, abs(y[i]))
+    return largest, least, size
+
+
+@kernel
+def finish(out: Floats, k: int, bend: float, sink: float) -> Outcome:
+    """Move the chords towards f by `sink` times their error: 0, 1/2 for free values, or 1."""
+    x, y, errors = row(out, 0), row(out, out.shape[1]), row(out, 2 * out.shape[1])
+    largest, least, size = _figures(out, k)
+    least = max(least * (1.0 - 1e-12) - EPS * size, 0.0)
+    if sink > 0.0:
+        largest, least = sink * largest, sink * least
+        for i in range(k + 1):
+            y[i], errors[i] = y[i] - bend * largest, largest
+    ordered = True
+    for i in range(k - 1):
+        turn = (y[i + 2] - y[i + 1]) / (x[i + 2] - x[i + 1]) - (y[i + 1] - y[i]) / (x[i + 1] - x[i])
+        ordered &= bend * turn >= 0.0
+    return Outcome(k, bend, largest, least, ordered)
+
+
+@kernel
+def _fewest(
+    curve: Floats, ends: tuple[float, float], shape: Shape, out: Floats, work: Floats, tol: float
+) -> int:
+    """The least k whose error is within tol. The error falls about as 1 / k^2."""
+    too_few, enough, k, room = 0, 1 << 62, 6, out.shape[1] - 1
+    for attempt in range(200):
+        if not _solve(curve, ends, shape, out, work, k):
+            return FAILED
+        largest, least, size = _figures(out, k)
+        if tol < 16.0 * EPS * size:
+            return FAILED
+        error = max(0.5 * (largest + least), largest - 2.0 * EPS * size)
+        too_few, enough = (too_few, k) if error <= tol * (1.0 + TIE) else (k, enough)
+        if enough == k == too_few + 1:
+            return k
+        # Aim one short, so that the last solution is the one to keep.
+        guess = int(min(math.ceil(k * math.sqrt(error / tol)) - 1.0, 1e15))
+        guess = 64 * k if guess > 256 * k and k < 2048 else guess
+        if attempt > 8:
+            guess = (too_few + enough) // 2 if enough < 1 << 62 else 2 * k
+        k = max(min(guess, enough - 1), too_few + 1)
+        if k > room:
+            return k
+    return FAILED
+
+
+@kernel
+def _failure(k: int, bend: float) -> Outcome:
+    return Outcome(k, bend, math.nan, math.nan, False)
+
+
+@kernel
+def _sink(side: float, bend: float) -> float:
+    """Chords lie above a convex f. `side` is 1 for over, -1 for under, 0.5 for free, or 0."""
+    return 0.5 if side == 0.5 else (1.0 if side == -bend else 0.0)
+
+
+@kernel
+def _by_count(
+    curve: Floats, task: tuple[float, float, float, float, float], out: Floats, work: Floats, k: int
+) -> Outcome:
+    a, b, bend, noise, side = task
+    bend = bend if bend != 0.0 else _proved_bend(curve, a, b)
+    if bend == 0.0 or not _solve(curve, (a, b), Shape(bend, noise, 1.0), out, work, k):
+        return _failure(FAILED, bend)
+    return finish(out, k, bend, _sink(side, bend))
+
+
+@kernel
+def _by_tolerance(
+    curve: Floats,
+    task: tuple[float, float, float, float, float],
+    out: Floats,
+    work: Floats,
+    tol: float,
+) -> Outcome:
+    a, b, bend, noise, side = task
+    bend = bend if bend != 0.0 else _proved_bend(curve, a, b)
+    tol *= 2.0 if side == 0.5 else 1.0
+    k = _fewest(curve, (a, b), Shape(bend, noise, 1.0), out, work, tol) if bend else FAILED
+    return finish(out, k, bend, _sink(side, bend)) if 0 < k < out.shape[1] else _failure(k, bend)
+
+
+@entry
+def solve_count(
+    curve: Floats, task: tuple[float, float, float, float, float], out: Floats, work: Floats
+) -> tuple[int, float, float, float, bool]:
+    """Fill out = (x, y, errors) for task = (a, b, bend or 0 to prove one, noise, side)."""
+    return _by_count(curve, task, out, work, out.shape[1] - 1)[:]
+
+
+@entry
+def solve_tolerance(
+    curve: Floats,
+    task: tuple[float, float, float, float, float],
+    out: Floats,
+    work: Floats,
+    tol: float,
+) -> tuple[int, float, float, float, bool]:
+    """As `solve_count`, with the fewest pieces that are within tol."""
+    return _by_tolerance(curve, task, out, work, tol)[:]
+
+
+@entry
+def solve_each(
+    curve: Floats,
+    family: tuple[Ints, Floats, Floats],
+    pieces: int,
+    room: tuple[Floats, Floats],
+    flat: Floats,
+    outcomes: Floats,
+) -> int:
+    """Solve curves until `flat` = (x, y, errors) is full, and give how many were done.
+
+    family = (places in the tape, a row of constants a curve, a row (a, b, side, tol) a curve).
+    With 0 pieces the tolerance decides. A curve that fails takes no room.
+    """
+    (places, constants, tasks), (out, work), used = family, room, 0
+    for index in range(len(tasks)):
+        for column in range(len(places)):
+            curve[int(curve[PROGRAM]) + places[column]] = constants[index, column]
+        task = tasks[index, 0], tasks[index, 1], 0.0, 0.0, tasks[index, 2]
+        if pieces > 0:
+            outcome = _by_count(curve, task, out, work, pieces)
+        else:
+            outcome = _by_tolerance(curve, task, out, work, tasks[index, 3])
+        count = outcome.pieces + 1 if outcome.ordered else 0
+        if used + count > flat.shape[1]:
+            return index
+        for column in range(3):
+            for i in range(count):
+                flat[column, used + i] = out[column, i]
+        outcomes[index, 0], outcomes[index, 1] = count, outcome.bend
+        outcomes[index, 2], outcomes[index, 3] = outcome.largest, outcome.least
+        used += count
+    return len(tasks)

@@ -1,0 +1,248 @@
+"""The least max error for a convex or concave curve: every chord has the same error.
+
+With r_i the square root of the error of piece i, Newton's method on r_i = R is a bidiagonal
+system with one border, solved in two passes. Large problems start from a coarser solution.
+"""
+
+import math
+from typing import NamedTuple
+
+from fastsam._kernels.curve import evaluate
+from fastsam._kernels.jit import inlined, kernel
+from fastsam._kernels.layout import BENDS, BLOCK, EPS, POINTS, SLOPES, VALUES
+from fastsam._kernels.native import Row, row
+from fastsam._types import Floats
+
+WORK_ROWS = 5
+ACCURACY = 2e-10
+
+_RUN = BLOCK // 2 - 1  # pieces whose ends and peaks fill one block
+_COARSEST = 32
+_ITERATIONS = 80
+
+
+class Sheet(NamedTuple):
+    """The solver's columns, one entry a breakpoint or the piece that follows it."""
+
+    x: Row
+    y: Row
+    errors: Row
+    peak: Row  # where the error is largest, as a share of the width
+    root: Row  # r_i
+    left: Row  # the derivative of the error by the left end
+    right: Row
+    doubt: Row  # how well the error is known; infinite until its peak is found
+
+
+class Shape(NamedTuple):
+    """What the solver knows of f."""
+
+    bend: float
+    noise: float  # absolute, on top of rounding
+    fuzz: float  # rounding, in multiples of that of one operation
+
+
+@inlined
+def sheet_of(out: Floats, work: Floats, start: int) -> Sheet:
+    """View out = (x, y, errors) and the work rows from breakpoint `start` on."""
+    size, stride = out.shape[1], work.shape[1]
+    x, w = row(out, start), row(work, start)
+    scratch = w, row(w, stride), row(w, 2 * stride), row(w, 3 * stride), row(w, 4 * stride)
+    return Sheet(x, row(x, size), row(x, 2 * size), *scratch)
+
+
+@inlined
+def _piece(data: Row, j: int, top: int, shape: Shape) -> tuple[float, ...]:
+    """The columns from `errors` on, for the piece from point j to j + 1 with its peak at `top`."""
+    x0, y0, y1 = data[POINTS + j], data[VALUES + j], data[VALUES + j + 1]
+    width, bend = data[POINTS + j + 1] - x0, shape.bend
+    inverse = 1.0 / width
+    share, chord = (data[POINTS + top] - x0) * inverse, (y1 - y0) * inverse
+    curvature = bend * data[BENDS + top] * width * width
+    flatness = 1.0 / curvature
+    tilt = bend * (chord - data[SLOPES + top]) * width
+    move = tilt * flatness if curvature > 0.0 else math.copysign(1.0, tilt)
+    move = min(max(move, -0.8 * share), 0.8 * (1.0 - share))
+    error = max(bend * ((y0 - data[VALUES + top]) + share * (y1 - y0)) + 0.5 * tilt * move, 0.0)
+    rounding = shape.noise + EPS * (
+        shape.fuzz * (abs(y0) + abs(y1)) + (shape.fuzz - 1.0) * abs(x0 * chord)
+    )
+    left = bend * (data[SLOPES + j] - chord) * (1.0 - share)
+    right = bend * (data[SLOPES + j + 1] - chord) * share
+    # On a short piece those differences cancel. There f'' gives the error, and does not.
+    before = bend * data[BENDS + j] * width * width * flatness - 1.0
+    after = bend * data[BENDS + j + 1] * width * width * flatness - 1.0
+    model = curvature * (0.125 + (before + after) * (1.0 / 96.0))
+    vague = model * (before * before + after * after + abs(share - 0.5) * abs(after - before))
+    short = (vague < min(rounding, 1e-3 * model)) & (abs(model - error) < 8.0 * rounding)
+    solved = model if short else error
+    left = model * inverse * (0.5 * (after - before) - 2.0) if short else left
+    right = model * inverse * (0.5 * (after - before) + 2.0) if short else right
+    grain = EPS * abs(x0 * inverse)  # the spacing of floats, as a share of the width
+    doubt = (min(rounding, vague + 1e-7 * model) if short else rounding) + grain * solved
+    # By convexity no point of the piece has an error above error + |tilt|.
+    found = abs(tilt) <= ACCURACY * error + 2.0 * rounding + grain * abs(curvature)
+    peak = share + move if abs(tilt) > rounding else share
+    return max(error, solved), peak, math.sqrt(solved), left, right, doubt if found else math.inf
+
+
+@kernel
+def assess(curve: Floats, shape: Shape, sheet: Sheet, k: int) -> None:
+    """Fill every column but x for the first k pieces."""
+    data = row(curve, 0)
+    for start in range(0, k, _RUN):
+        count = min(_RUN, k - start)
+        x, y, peak = row(sheet.x, start), row(sheet.y, start), row(sheet.peak, start)
+        for j in range(count + 1):
+            data[POINTS + j] = x[j]
+        for j in range(count):
+            data[POINTS + count + 1 + j] = x[j] + peak[j] * (x[j + 1] - x[j])
+        padded = (2 * count + 4) & -4  # whole vectors are quicker than a scalar remainder
+        for j in range(2 * count + 1, padded):
+            data[POINTS + j] = x[1]
+        evaluate(curve, padded)
+        for j in range(count + 1):
+            y[j] = data[VALUES + j]
+        errors, root, doubt = row(sheet[2], start), row(sheet[4], start), row(sheet[7], start)
+        left, right = row(sheet.left, start), row(sheet.right, start)
+        for j in range(count):
+            piece = _piece(data, j, count + 1 + j, shape)
+            errors[j], peak[j], root[j], left[j], right[j], doubt[j] = piece
+
+
+@kernel
+def spread(sheet: Sheet, k: int) -> tuple[float, float, bool]:
+    """The mean root, the least root over the largest, and whether the errors count as equal."""
+    total, least, most, floor, ceiling, worst = 0.0, math.inf, 0.0, 0.0, math.inf, 0.0
+    for i in range(k):
+        root, doubt = sheet.root[i], sheet.doubt[i]
+        total += root
+        least, most, worst = min(least, root), max(most, root), max(worst, doubt)
+        floor = max(floor, root * root - 4.0 * doubt)
+        ceiling = min(ceiling, root * root + 4.0 * doubt)
+    equal = floor <= ceiling * (1.0 + ACCURACY) and worst + total < math.inf
+    return total / k, least / most, equal
+
+
+@kernel
+def _share_out(sheet: Sheet, k: int, mean: float) -> None:
+    """Give each piece the same sum of roots, as if each root grew in step with its width."""
+    x, root, old = sheet.x, sheet.root, sheet.left
+    for i in range(k + 1):
+        old[i] = x[i]
+    source, passed = 0, 0.0
+    for i in range(1, k):
+        while source < k - 1 and passed + root[source] < i * mean:
+            passed += root[source]
+            source += 1
+        x[i] = old[source] + (old[source + 1] - old[source]) * (i * mean - passed) / root[source]
+
+
+@kernel
+def newton_step(sheet: Sheet, k: int, mean: float) -> None:
+    """Take one step, shortened so that no piece loses more than three quarters of its width."""
+    x, root, carry, gain = sheet.x, sheet.root, sheet.left, sheet.right
+    for i in range(k - 1):  # dx[i + 1] = carry dx[i] + gain (R - r_i)
+        inverse = 1.0 / gain[i]
+        carry[i], gain[i] = -carry[i] * inverse, 2.0 * root[i] * inverse
+    carry[0] = 0.0  # the ends are fixed, and their slopes may be infinite
+    fixed, per_level = 0.0, 0.0
+    for i in range(k - 1):
+        fixed = carry[i] * fixed + gain[i] * (mean - root[i])
+        per_level = carry[i] * per_level + gain[i]
+    last, twice = carry[k - 1], 2.0 * root[k - 1]
+    level = mean + (twice * (mean - root[k - 1]) - last * fixed) / (last * per_level - twice)
+    step, shrink = 0.0, 0.75
+    for i in range(k):
+        following = carry[i] * step + gain[i] * (level - root[i]) if i < k - 1 else 0.0
+        if step - following > shrink * (x[i + 1] - x[i]):
+            shrink = (step - following) / (x[i + 1] - x[i])
+        gain[i] = step = following
+    if abs(level) < math.inf:
+        for i in range(k - 1):
+            x[i + 1] += gain[i] * (0.75 / shrink)
+
+
+@kernel
+def in_order(x: Row, k: int) -> bool:
+    """Whether all k pieces have a width."""
+    ordered = True
+    for i in range(k):
+        ordered &= x[i] < x[i + 1]
+    return ordered
+
+
+@kernel
+def refine(sheet: Sheet, coarse: int, k: int) -> None:
+    """Spread k pieces over `coarse` ones, by a parabola in the index within each."""
+    x, old = sheet.x, sheet.left
+    for i in range(coarse + 1):
+        old[i] = x[i]
+    ratio, i = coarse / k, 0
+    for source in range(coarse):
+        width = old[source + 1] - old[source]
+        before, after = max(source - 1, 0), min(source + 1, coarse - 1)
+        growth = (old[after + 1] - old[after]) - (old[before + 1] - old[before])
+        skew = min(max(0.5 * growth / (max(after - before, 1) * width), -0.9), 0.9)
+        while i * coarse < (source + 1) * k:
+            share = i * ratio - source
+            x[i] = old[source] + width * share * (1.0 + skew * (share - 1.0))
+            sheet.peak[i] = 0.5
+            i += 1
+    x[k] = old[coarse]
+
+
+@kernel
+def converge(curve: Floats, shape: Shape, sheet: Sheet, k: int, enough: float) -> bool:
+    """Iterate until the errors are equal, or their roots are within the share `enough`."""
+    previous = 0.0
+    for iteration in range(_ITERATIONS):
+        if not in_order(sheet.x, k):
+            return False
+        assess(curve, shape, sheet, k)
+        mean, evenness, equal = spread(sheet, k)
+        if equal or evenness > 1.0 - enough:
+            return True
+        if evenness > 0.9 and 1.0 - evenness >= 0.5 * (1.0 - previous) and iteration > 4:
+            # Newton has stalled, so f is rounded more coarsely than was assumed.
+            shape = Shape(shape.bend, shape.noise, min(2.0 * shape.fuzz, 16.0))
+        if evenness < 0.25 and iteration < _ITERATIONS // 2:
+            _share_out(sheet, k, mean)
+        elif k > 1:
+            newton_step(sheet, k, mean)
+        previous = evenness
+    return False
+
+
+@kernel
+def next_rough(x: Row, start: int, k: int) -> tuple[int, int]:
+    """The next range of pieces whose widths change too fast for `refine` to have placed them."""
+    first, last = k, k
+    for i in range(start, k - 16, 8):
+        width = x[i + 8] - x[i]
+        if abs(x[i + 16] - x[i + 8] - width) > 0.004 * width:
+            first, last = min(first, max(i - 256, start)), min(i + 272, k)
+        elif i > last:
+            break
+    return first, last
+
+
+@kernel
+def equalise(curve: Floats, shape: Shape, out: Floats, work: Floats, k: int) -> bool:
+    """Fill out = (x, y, errors) with k pieces between x[0] and x[1], if Newton's method can."""
+    sheet, levels, coarse, solved = sheet_of(out, work, 0), 0, 1, False
+    while (k >> (3 * levels)) > _COARSEST:
+        levels += 1
+    for level in range(levels, -1, -1):
+        pieces = k >> (3 * level)
+        refine(sheet, coarse, pieces)
+        # Singular ends and flat spots take many iterations: spend them there alone.
+        first, last = next_rough(sheet.x, 0 if pieces > 4096 else pieces, pieces)
+        while first < last:
+            converge(curve, shape, sheet_of(out, work, first), last - first, 1e-4)
+            first, last = next_rough(sheet.x, last, pieces)
+        solved = converge(curve, shape, sheet, pieces, 0.5 / pieces**2 if level else 0.0)
+        if not solved and pieces > 4096:
+            return False
+        coarse = pieces
+    return solved

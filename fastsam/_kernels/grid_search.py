@@ -1,0 +1,103 @@
+"""The least area over all choices of breakpoints from a grid, by dynamic programming."""
+
+import math
+
+from fastsam._kernels.curve import spend
+from fastsam._kernels.jit import entry, inlined
+from fastsam._kernels.native import row
+from fastsam._types import Floats, Ints
+
+
+@inlined
+def _through(grid: Floats, best: Floats, i: int, j: int) -> float:
+    return float(best[i] + 0.5 * (grid[0, j] - grid[0, i]) * (grid[1, i] + grid[1, j]))
+
+
+@entry
+def cheapest_convex_chain(grid: Floats, price: float, best: Floats, links: Ints) -> int:
+    """Minimise the trapezoid sum of convex grid = (x, y) plus `price` a piece.
+
+    The costs form a Monge matrix, so a later start that is better for one end is better for all
+    later ends, and a queue of starts suffices. The chain ends up in links[1]; gives its length.
+    """
+    size, parent, queue, takes_over = grid.shape[1], links[0], links[1], links[2]
+    head = tail = queue[0] = takes_over[0] = 0
+    best[0] = 0.0
+    for j in range(1, size):
+        while head < tail and takes_over[head + 1] <= j:
+            head += 1
+        parent[j], best[j] = queue[head], _through(grid, best, queue[head], j) + price
+        low = j
+        while tail >= head and j + 1 < size:
+            low = max(takes_over[tail], j + 1)
+            if _through(grid, best, j, low) > _through(grid, best, queue[tail], low):
+                break
+            tail, low = tail - 1, j
+        high, stride = low + 1, 1
+        if tail >= head:  # gallop, then bisect, to the first end for which j is the better start
+            while high < size and _through(grid, best, j, high) > _through(
+                grid, best, queue[tail], high
+            ):
+                low, high, stride = high, min(high + stride, size), 2 * stride
+            while high - low > 1:
+                middle = (low + high) >> 1
+                worse = _through(grid, best, j, middle) > _through(grid, best, queue[tail], middle)
+                low, high = (middle, high) if worse else (low, middle)
+        if high < size:
+            tail += 1
+            queue[tail], takes_over[tail] = j, high
+    count, j = 0, size - 1
+    while j > 0:
+        queue[count], count, j = j, count + 1, parent[j]
+    queue[count] = 0
+    return count + 1
+
+
+@entry
+def chord_areas(curve: Floats, grid: Floats, stops: Ints, costs: Floats) -> None:
+    """costs[i, d] is the area of the chord from point i to i + d + 1, if that is within stops[i].
+
+    grid = (x, y, the mean of f over the cell that follows). A cell is taken to be of one sign.
+    """
+    reach = costs.shape[1] - 1
+    slopes = row(costs, (len(costs) - 1) * (reach + 1))  # the last row starts no chord
+    for i in range(grid.shape[1] - 1):
+        count, out = min(reach, stops[i] - i), row(costs, i * (reach + 1))
+        x, y, mean = row(grid, i), row(grid, grid.shape[1] + i), row(grid, 2 * grid.shape[1] + i)
+        for d in range(reach + 1):
+            out[d] = 0.0 if d < count else math.inf
+        for d in range(count):
+            slopes[d] = (y[d + 1] - y[0]) / (x[d + 1] - x[0])
+        for cell in range(count):
+            width = x[cell + 1] - x[cell]
+            under, moment = width * (mean[cell] - y[0]), width * (x[cell] - x[0] + 0.5 * width)
+            ahead, steep = row(out, cell), row(slopes, cell)
+            for d in range(count - cell):
+                ahead[d] += abs(under - steep[d] * moment)
+        spend(curve, 0.1 * count * count)
+
+
+@entry
+def cheapest_chain(curve: Floats, costs: Floats, firsts: Ints, best: Floats, chain: Ints) -> float:
+    """Choose breakpoint k among the best.shape[1] grid points from firsts[k] on; give the area."""
+    size, band, reach = len(costs), best.shape[1], costs.shape[1] - 1
+    for k in range(len(firsts)):
+        for j in range(band):
+            best[k, j] = 0.0 if k == 0 and j == 0 else math.inf
+        for i in range(min(band, size - 1 - firsts[k - 1]) if k else 0):
+            start, so_far = firsts[k - 1] + i, best[k - 1, i]
+            skip = max(firsts[k] - start - 1, 0)
+            offset = start + 1 + skip - firsts[k]
+            ends, cost = row(best, k * band + offset), row(costs, start * (reach + 1) + skip)
+            for d in range(min(reach - skip, band - offset) if so_far < math.inf else 0):
+                ends[d] = min(ends[d], so_far + cost[d])
+        spend(curve, 0.2 * band * reach)
+    chain[len(chain) - 1] = size - 1
+    total = best[len(firsts) - 1, size - 1 - firsts[len(firsts) - 1]]
+    for k in range(len(firsts) - 1, 0 if total < math.inf else len(firsts), -1):
+        end, least = chain[k], math.inf
+        for start in range(max(firsts[k - 1], end - reach), min(end, firsts[k - 1] + band)):
+            candidate = best[k - 1, start - firsts[k - 1]] + costs[start, end - start - 1]
+            if candidate < least:
+                least, chain[k - 1] = candidate, start
+    return float(total)

@@ -1,0 +1,241 @@
+"""The fewest pieces with free values: a minimum-link path through the band (Imai and Iri).
+
+A sweep keeps the steepest and the flattest line that fit the band so far, until an edge cuts one
+of them off. That line is a piece. The next must cross it between its last touch on one edge and
+its exit through the other, which means: start each edge's constraints at those two places.
+"""
+
+import math
+from typing import NamedTuple
+
+from fastsam._kernels.band import Band, crossing, edge_of, level, nearest, tangent
+from fastsam._kernels.curve import Arcs, Point, first_point, last_point
+from fastsam._kernels.gaps import chord, excess
+from fastsam._kernels.jit import entry, inlined, kernel
+from fastsam._kernels.layout import EPS
+from fastsam._kernels.roots import Line, height
+from fastsam._types import Floats
+
+STUCK = -1.0
+
+
+class Extreme(NamedTuple):
+    """A line that rests on one edge at `pivot` and is turned until it meets the other."""
+
+    line: Line  # anchored at the pivot
+    pivot: Point
+    touch: Point
+    side: float  # 1: the steepest line, which meets the upper edge; -1: the flattest
+
+
+@inlined
+def _unbounded(p: Point, y: float, side: float) -> Extreme:
+    return Extreme(Line(p.x, y, side * math.inf), p, p, side)
+
+
+@kernel
+def _beyond(line: Line, x: float, y: float, side: float) -> bool:
+    """Whether y is on that side of the line by more than rounding."""
+    return x > line.x and side * (y - height(line, x)) > 2.0 * EPS * (abs(y) + abs(line.y))
+
+
+@kernel
+def _turn(
+    curve: Floats, arcs: Arcs, band: Band, old: Extreme, aim: tuple[Point, float, Point]
+) -> Extreme:
+    """The extreme line through aim = (point, y, last place where its pivot may be)."""
+    (touch, y, stop), side = aim, old.side
+    best = Extreme(
+        Line(old.line.x, old.line.y, (y - old.line.y) / (touch.x - old.line.x)),
+        old.pivot,
+        touch,
+        side,
+    )
+    for j in range(old.pivot.arc, stop.arc + 1):
+        lo = old.pivot if j == old.pivot.arc else first_point(arcs, j)
+        hi = stop if j == stop.arc else last_point(arcs, j)
+        edge = edge_of(band, arcs, j, -side)
+        if edge.bend == -side and lo.x < hi.x:
+            p, slope = tangent(curve, edge, touch.x, y, (lo, hi))
+            if side * slope < side * best.line.slope:
+                best = Extreme(
+                    Line(p.x, y if p.x == touch.x else level(edge, p), slope), p, touch, side
+                )
+        else:
+            for p in (lo, hi):
+                slope = (y - level(edge, p)) / (touch.x - p.x)
+                if p.x < touch.x and side * slope < side * best.line.slope:
+                    best = Extreme(Line(p.x, level(edge, p), slope), p, touch, side)
+    return best
+
+
+@kernel
+def _rest_on(
+    curve: Floats, arcs: Arcs, band: Band, old: Extreme, ends: tuple[Point, Point]
+) -> Extreme:
+    """Turn a line until it clears the edge that bulges towards it, by alternating tangents."""
+    edge = edge_of(band, arcs, ends[0].arc, old.side)
+    for _ in range(40):
+        touch, slope = tangent(curve, edge, old.line.x, old.line.y, ends)
+        if not old.side * slope < old.side * old.line.slope:
+            break
+        old = Extreme(Line(old.line.x, old.line.y, slope), old.pivot, touch, old.side)
+        if old.pivot.x == ends[0].x:
+            break
+        new = _turn(curve, arcs, band, old, (touch, level(edge, touch), ends[0]))
+        if new.line.x == old.line.x:
+            break
+        old = new
+    return old
+
+
+@kernel
+def _admit(curve: Floats, arcs: Arcs, band: Band, old: Extreme, p: Point) -> Extreme:
+    """Turn a line until it clears its own edge at p."""
+    y = level(edge_of(band, arcs, p.arc, old.side), p)
+    if p.x > old.line.x and old.side * (height(old.line, p.x) - y) > 0.0:
+        return _turn(curve, arcs, band, old, (p, y, p))
+    return old
+
+
+@kernel
+def _sweep(
+    curve: Floats, arcs: Arcs, band: Band, pair: tuple[Extreme, Extreme], start: Point
+) -> tuple[Extreme, Extreme, Point, bool]:
+    """Sweep until one line is cut off: (that line, the other, where, True); or to the end."""
+    near, far = pair
+    for j in range(start.arc, len(arcs)):
+        lo, hi = start if j == start.arc else first_point(arcs, j), last_point(arcs, j)
+        if near.side != (-1.0 if arcs[j].bend < 0.0 else 1.0):
+            near, far = far, near
+        bulging, hollow = edge_of(band, arcs, j, near.side), edge_of(band, arcs, j, far.side)
+        if j > start.arc and arcs[j - 1].hi < lo.x:
+            if _beyond(near.line, lo.x, level(hollow, lo), near.side):
+                return near, far, lo, True
+            if _beyond(far.line, lo.x, level(bulging, lo), far.side):
+                return far, near, lo, True
+            near, far = _admit(curve, arcs, band, near, lo), _admit(curve, arcs, band, far, lo)
+        if lo.x >= hi.x:
+            continue
+        if abs(far.line.slope) < math.inf:
+            p = nearest(curve, bulging, far.line, (lo, hi), 1e-6)
+            if p.x > lo.x and _beyond(far.line, p.x, level(bulging, p), far.side):
+                return far, near, crossing(curve, bulging, far.line, (lo, p), (False, False)), True
+        near = _rest_on(curve, arcs, band, near, (lo, hi))
+        if _beyond(near.line, hi.x, level(hollow, hi), near.side):
+            after = near.touch if near.touch.x > lo.x else lo
+            return near, far, crossing(curve, hollow, near.line, (after, hi), (True, False)), True
+        far = _admit(curve, arcs, band, far, hi)
+    return near, far, last_point(arcs, len(arcs) - 1), False
+
+
+@kernel
+def _opening(arcs: Arcs, band: Band, p: Point) -> tuple[Extreme, Extreme]:
+    low, high = (
+        level(edge_of(band, arcs, p.arc, -1.0), p),
+        level(edge_of(band, arcs, p.arc, 1.0), p),
+    )
+    return _unbounded(p, low, 1.0), _unbounded(p, high, -1.0)
+
+
+@kernel
+def _window(arcs: Arcs, band: Band, cut: Extreme, end: Point) -> tuple[Extreme, Extreme]:
+    """The extreme lines at the start of the piece that follows `cut`, which left at `end`."""
+    rest = Line(
+        cut.touch.x, level(edge_of(band, arcs, cut.touch.arc, cut.side), cut.touch), cut.line.slope
+    )
+    y = level(edge_of(band, arcs, end.arc, -cut.side), end)
+    return _unbounded(end, y, cut.side), Extreme(rest, cut.touch, end, -cut.side)
+
+
+@kernel
+def _blend(one: Line, other: Line, share: float, x: float) -> Line:
+    """Lines that fit the band form a convex set, so a mix of two fits too."""
+    if not abs(one.slope + other.slope) < math.inf:
+        return one if abs(one.slope) < math.inf else other
+    y = height(one, x) + share * (height(other, x) - height(one, x))
+    return Line(x, y, one.slope + share * (other.slope - one.slope))
+
+
+@kernel
+def _corner(old: Line, new: Line, window: tuple[float, float]) -> tuple[float, float]:
+    """Where two pieces meet. The value is from the flatter, on which rounding x tells less."""
+    x = window[1] + (height(old, window[1]) - height(new, window[1])) / (new.slope - old.slope)
+    x = max(x, window[0]) if x < window[1] else window[1]
+    return x, height(old if abs(old.slope) < abs(new.slope) else new, x)
+
+
+@kernel
+def fullness(curve: Floats, arcs: Arcs, band: Band, line: Line, ends: tuple[Point, Point]) -> float:
+    """Roughly what share of a full piece the stretch is. It only guides the search for a level."""
+    gaps = excess(curve, arcs, Band(0.0, 0.0, 0.0, 0.0), line, ends, 1e-6)
+    worst = gaps.x_below if gaps.below > gaps.above else gaps.x_above
+    size = abs(height(line, worst) + (gaps.below if gaps.below > gaps.above else -gaps.above))
+    return math.sqrt(max(gaps.below + gaps.above, 0.0) / (band.tol + band.rtol * size))
+
+
+@kernel
+def _lay(
+    path: Floats, count: int, pieces: tuple[Line, Line], window: tuple[float, float], joined: bool
+) -> int:
+    """Write the breakpoint between two pieces, or both sides of a jump; give the new count."""
+    old, new = pieces
+    x, y = (
+        _corner(old, new, window) if joined and count > 0 else (window[1], height(old, window[1]))
+    )
+    if count > 0:
+        path[0, count], path[1, count] = x, y
+        count += 1
+    if count == 0 or not joined:
+        path[0, count], path[1, count] = x, height(new, x)
+        count += 1
+    return count
+
+
+@entry
+def link_through_band(curve: Floats, arcs: Arcs, task: Floats, path: Floats) -> tuple[float, int]:
+    """Write path = (x, y) for task = (the band, most pieces, continuous, pin a, pin b).
+
+    Gives the number of pieces, with the last as a fraction, and of points written. Past the
+    most pieces it stops and extrapolates the count. STUCK says that no line fits at path[0, 0].
+    """
+    band, most, joined = Band(task[0], task[1], task[2], task[3]), int(task[4]), task[5] != 0.0
+    start, goal = first_point(arcs, 0), last_point(arcs, len(arcs) - 1)
+    pair = _opening(arcs, Band(0.0, 0.0, 0.0, 0.0) if task[6] else band, start)
+    old, window, count, idle = pair[0].line, (start.x, start.x), 0, 0
+    for pieces in range(1, most + 1):
+        cut, other, end, more = _sweep(curve, arcs, band, pair, start)
+        line = cut.line
+        if not more and task[7]:
+            if _beyond(other.line, goal.x, goal.f, other.side):
+                cut, other = other, cut
+            line, more = cut.line, _beyond(cut.line, goal.x, goal.f, cut.side)
+            if start.x == goal.x:  # one more piece, only to reach the pinned end
+                line, more = _turn(curve, arcs, band, pair[1], (goal, goal.f, goal)).line, False
+            elif not more:
+                room = height(other.line, goal.x) - height(line, goal.x)
+                share = min(max((goal.f - height(line, goal.x)) / room, 0.0), 1.0) if room else 0.5
+                line = _blend(line, other.line, share, goal.x)
+        elif not more:
+            line = _blend(line, other.line, 0.5, goal.x)
+        idle = idle + 1 if end.x <= start.x else 0
+        if idle > 2 or not abs(line.slope) < math.inf:
+            path[0, 0] = start.x
+            return STUCK, 0
+        count = _lay(path, count, (old, line), window, joined or start.x == goal.x)
+        if not more:
+            path[0, count], path[1, count] = goal.x, height(line, goal.x)
+            share = min(
+                fullness(curve, arcs, band, line, (start, goal)),
+                fullness(curve, arcs, band, chord(start, goal), (start, goal))
+                if start.x < goal.x
+                else 0.0,
+            ) / math.sqrt(band.below + band.above)
+            return pieces - 1 + (min(share, 1.0) if share > 1e-6 else 1e-6), count + 1
+        old, window, start = line, (cut.touch.x, end.x), end
+        pair = (
+            _window(arcs, band, cut, end)
+            if joined or end.x == goal.x
+            else _opening(arcs, band, end)
+        )
+    return max(most + 1.0, most * (goal.x - arcs[0].lo) / (start.x - arcs[0].lo)), 0

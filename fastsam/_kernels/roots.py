@@ -1,0 +1,122 @@
+"""Finds where a line is parallel to, touches or crosses a convex stretch of g = c f.
+
+One bracketed iteration serves all. Each step is exact for a parabola, so a short piece takes
+about two evaluations, and bisection takes over wherever the steps stop shrinking.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fastsam._kernels.curve import Point, probe
+from fastsam._kernels.jit import inlined, kernel
+from fastsam._kernels.layout import EPS
+from fastsam._types import Floats
+
+PARALLEL = 0  # g' equals the slope
+TOUCH_AHEAD = 1  # the tangent passes through the anchor, which lies to the left
+TOUCH_BEHIND = 2
+RISE = 3  # g crosses the line upwards
+FALL = 4
+
+
+class Line(NamedTuple):
+    """The line through the anchor (x, y)."""
+
+    x: float
+    y: float
+    slope: float
+
+
+class Goal(NamedTuple):
+    """What to find."""
+
+    what: int
+    c: float
+    line: Line
+    enough: float  # a miss in g that does not matter; for PARALLEL, as a share of the gap
+    keep_right: bool  # which neighbour to take when the answer lies between two floats
+
+
+@inlined
+def height(line: Line, x: float) -> float:
+    """The value of a line."""
+    return line.y + line.slope * (x - line.x)
+
+
+@kernel
+def _miss(goal: Goal, p: Point, width: float) -> tuple[float, float, bool]:
+    """A residual that rises through zero, the step to that zero, and whether p will do."""
+    g, slope, bend = goal.c * p.f, goal.c * p.slope, goal.c * p.bend
+    line, reach = goal.line, p.x - goal.line.x
+    rounding = EPS * (abs(g) + abs(line.y))
+    if goal.what == TOUCH_AHEAD or goal.what == TOUCH_BEHIND:
+        side = 1.0 if goal.what == TOUCH_AHEAD else -1.0
+        above = line.y - g + (slope * reach if reach != 0.0 else 0.0)
+        step = side * math.sqrt(reach * reach - 2.0 * above / bend) - reach
+        return side * above, step, abs(above) <= goal.enough + rounding
+    gap, tilt = g - height(line, p.x), slope - line.slope
+    if goal.what == PARALLEL:
+        return tilt, -tilt / bend, abs(tilt) * width <= goal.enough * abs(gap) + rounding
+    side = 1.0 if goal.what == RISE else -1.0
+    root = side * math.sqrt(tilt * tilt - 2.0 * bend * gap)
+    step = -2.0 * gap / (tilt + root) if side * tilt > 0.0 else (root - tilt) / bend
+    return side * gap, step, abs(gap) <= goal.enough + rounding and side * tilt >= 0.0
+
+
+@kernel
+def halve(lo: float, hi: float, attempt: int) -> float:
+    """The middle; on some later attempts the middle exponent, for roots very near zero."""
+    if attempt < 6 or attempt & 1 or lo < 0.0 < hi:
+        return 0.5 * lo + 0.5 * hi
+    near, far = min(abs(lo), abs(hi)), max(abs(lo), abs(hi))
+    if far < 8.0 * near:
+        return 0.5 * lo + 0.5 * hi
+    return math.copysign(math.sqrt(max(near, 1e-30 * far)) * math.sqrt(far), lo + hi)
+
+
+@kernel
+def _parallel_guess(goal: Goal, lo: Point, hi: Point) -> float:
+    """Where the cubic through both ends has the slope."""
+    width = hi.x - lo.x
+    first, last = goal.c * lo.slope - goal.line.slope, goal.c * hi.slope - goal.line.slope
+    bow = 3.0 * (first + last) - 6.0 * (goal.c * (hi.f - lo.f) / width - goal.line.slope)
+    linear = last - first - bow
+    return lo.x - width * 2.0 * first / (linear + math.sqrt(linear * linear - 4.0 * bow * first))
+
+
+@kernel
+def find(curve: Floats, goal: Goal, lo: Point, hi: Point) -> Point:
+    """The point of one arc between lo and hi that meets the goal, or the end nearest to it."""
+    width = hi.x - lo.x
+    at_lo, step_lo, _ = _miss(goal, lo, width)
+    at_hi, step_hi, _ = _miss(goal, hi, width)
+    if goal.what < RISE and (at_lo >= 0.0 or at_hi <= 0.0):
+        return lo if at_lo >= 0.0 else hi
+    x = hi.x + step_hi if goal.what == TOUCH_BEHIND or step_lo != step_lo else lo.x + step_lo
+    if goal.what == PARALLEL:
+        x = _parallel_guess(goal, lo, hi)
+    last_step = older_step = last_miss = math.inf
+    for attempt in range(400):
+        if not lo.x < x < hi.x:
+            x, last_miss = halve(lo.x, hi.x, attempt), math.inf
+            if not lo.x < x < hi.x:
+                break
+        p = probe(curve, x, lo.arc)
+        miss, step, close = _miss(goal, p, hi.x - lo.x)
+        # Where a tiny step did not help, what is left is noise in f.
+        stalled = abs(miss) >= last_miss and abs(step) < 1e-9 * abs(x - goal.line.x)
+        if close or (stalled and abs(step) > 4.0 * EPS * abs(x)):
+            return p
+        if miss < 0.0:
+            lo = p
+        else:
+            hi = p
+        x = p.x + step if abs(step) <= 0.5 * older_step else math.nan
+        if x == p.x:
+            x = np.nextafter(x, math.inf if miss < 0.0 else -math.inf)
+        last_step, older_step, last_miss = abs(step), last_step, abs(miss)
+        if x != x:
+            last_step = older_step = hi.x - lo.x
+    return hi if goal.keep_right else lo

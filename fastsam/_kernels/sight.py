@@ -1,0 +1,105 @@
+"""Which points of f can be reached from one point of f by a chord that stays in the band.
+
+The slopes that fit the band so far form a window that only narrows. On each arc the slope of the
+chord first falls and then rises (for a convex arc), so each of these two branches has at most one
+interval in sight. Branch 2j is the falling one of arc j, and 2j + 1 the rising one.
+"""
+
+import math
+from typing import NamedTuple
+
+from fastsam._kernels.band import Band, Edge, crossing, edge_of, level, tangent
+from fastsam._kernels.curve import Arcs, Point, first_point, last_point
+from fastsam._kernels.jit import inlined, kernel
+from fastsam._kernels.native import Row
+from fastsam._kernels.roots import Line
+from fastsam._types import Floats
+
+RING = 32  # margins are kept for this many of the last branches
+
+
+class Sight(NamedTuple):
+    """What one point sees."""
+
+    reach: Point  # the farthest point in sight
+    branch: int  # and its branch
+    last: int  # the last branch looked at
+    closure: float  # the width of the window there; negative once it has closed
+    spans: int  # how many intervals have been noted
+
+
+class Notes(NamedTuple):
+    """Where to note the intervals in sight, as (lo, hi, viewer), and each branch's margin."""
+
+    spans: Row
+    count: int
+    room: int
+    floor: float  # intervals that end here or before are of no use
+    viewer: float
+    margins: Row
+
+
+@inlined
+def _slope(origin: Point, x: float, y: float) -> float:
+    return (y - origin.f) / (x - origin.x)
+
+
+@kernel
+def _span(
+    curve: Floats,
+    f: Edge,
+    origin: Point,
+    ends: tuple[Point, Point],
+    limits: tuple[float, float, bool],
+) -> tuple[Point, Point]:
+    """Cut a branch to where the chord enters and leaves the window; nan for an end in sight."""
+    (lo, hi), (enters, leaves, rising) = ends, limits
+    if leaves == leaves:
+        line = Line(origin.x, origin.f, f.bend * leaves)
+        hi = crossing(curve, f, line, (lo, hi), (rising, False))
+    if enters == enters and lo.x < hi.x:
+        lo = crossing(curve, f, Line(origin.x, origin.f, f.bend * enters), (lo, hi), (rising, True))
+    return lo, hi
+
+
+@kernel
+def look(curve: Floats, arcs: Arcs, band: Band, origin: Point, notes: Notes) -> Sight:
+    """Note what `origin` sees. A branch's margin is the room in slope by which it is in sight."""
+    low, high, turned = -math.inf, math.inf, 1.0  # slopes are times the bend of the arc at hand
+    reach, best, last, count = origin, -1, -1, notes.count
+    for j in range(origin.arc, len(arcs)):
+        lo, hi = origin if j == origin.arc else first_point(arcs, j), last_point(arcs, j)
+        if hi.x <= origin.x:
+            continue
+        f = edge_of(band, arcs, j, 0.0)
+        bulging, hollow = edge_of(band, arcs, j, f.bend), edge_of(band, arcs, j, -f.bend)
+        if f.bend != turned:
+            low, high, turned = -high, -low, f.bend
+        turn, first, least = lo, -math.inf, -math.inf
+        if lo.x > origin.x:
+            low = max(low, turned * _slope(origin, lo.x, level(hollow, lo)))
+            high = min(high, turned * _slope(origin, lo.x, level(bulging, lo)))
+            turn, least = tangent(curve, f, origin.x, origin.f, (lo, hi))
+            first, least = turned * _slope(origin, lo.x, lo.f), turned * least
+        limit = tangent(curve, bulging, origin.x, origin.f, (lo, hi))[1]
+        after, final = min(high, turned * limit), turned * _slope(origin, hi.x, hi.f)
+        for rising in (False, True):
+            top, end = (after, final) if rising else (high, first)
+            last = 2 * j + rising
+            margin = min(top - low, top - least, end - low) if end > -math.inf else -math.inf
+            notes.margins[last % RING] = margin
+            ends = (turn, hi) if rising else (lo, turn)
+            if margin >= 0.0 and ends[1].x > notes.floor:
+                inner, outer = low if least < low else math.nan, top if end > top else math.nan
+                limits = (inner, outer, True) if rising else (outer, inner, False)
+                start, stop = _span(curve, f, origin, ends, limits)
+                if stop.x > max(notes.floor, origin.x):
+                    reach, best = stop, last
+                    count = min(count, notes.room - 1)  # when short of room, keep the farthest
+                    notes.spans[3 * count], notes.spans[3 * count + 1] = start.x, stop.x
+                    notes.spans[3 * count + 2] = notes.viewer
+                    count += 1
+        low, high = max(low, turned * _slope(origin, hi.x, level(hollow, hi))), after
+        if low > high:
+            break
+    return Sight(reach, best, last, high - low, count)

@@ -1,0 +1,129 @@
+"""The paper's two oracles and its sweeps (Liu, "Optimal breakpoint selection method")."""
+
+import math
+
+from fastsam._kernels.band import Band
+from fastsam._kernels.curve import Arcs, Point, arc_at, point_on, spend
+from fastsam._kernels.gaps import chord, excess
+from fastsam._kernels.jit import entry, inlined, kernel
+from fastsam._kernels.layout import EPS
+from fastsam._kernels.native import row
+from fastsam._kernels.roots import halve
+from fastsam._types import Floats
+
+LANES = 8
+
+
+@kernel
+def _worst(curve: Floats, arcs: Arcs, lo: Point, hi: Point, share: float) -> tuple[float, float]:
+    """A chord's largest error, positive where it is above f, and the place."""
+    gaps = excess(curve, arcs, Band(0.0, 0.0, 0.0, 0.0), chord(lo, hi), (lo, hi), share)
+    return (gaps.above, gaps.x_above) if gaps.above > gaps.below else (-gaps.below, gaps.x_below)
+
+
+@inlined
+def _point(curve: Floats, arcs: Arcs, x: float) -> Point:
+    return point_on(curve, arcs, arc_at(arcs, x), x)
+
+
+@kernel
+def _phi(curve: Floats, arcs: Arcs, lo: Point, p: Point, hi: Point) -> Point:
+    """Where both chords have the same max error: bisection from p, with Newton's steps inside."""
+    left, right, last_step = lo.x, hi.x, math.inf
+    for attempt in range(400):
+        e0, t0 = _worst(curve, arcs, lo, p, 1e-6)
+        e1, t1 = _worst(curve, arcs, p, hi, 1e-6)
+        if abs(abs(e0) - abs(e1)) <= EPS * (abs(lo.f) + abs(p.f) + abs(hi.f)):
+            break
+        left, right = (p.x, right) if abs(e0) < abs(e1) else (left, p.x)
+        r0, r1 = math.sqrt(abs(e0)), math.sqrt(abs(e1))
+        growth = (p.slope - chord(lo, p).slope) * (t0 - lo.x) / (p.x - lo.x) * r0 / e0
+        growth -= (p.slope - chord(p, hi).slope) * (hi.x - t1) / (hi.x - p.x) * r1 / e1
+        step = 2.0 * (r1 - r0) / growth
+        newton = left <= p.x + step <= right and abs(step) <= 0.5 * last_step
+        x = p.x + step if newton else halve(left, right, attempt)
+        if not left < x < right:
+            break
+        last_step, p = abs(x - p.x) if newton else right - left, _point(curve, arcs, x)
+        if newton and len(arcs) == 1 and last_step <= 1e-6 * min(x - lo.x, hi.x - x):
+            break  # what remains is of the order of its square
+    return p
+
+
+@kernel
+def _theta(curve: Floats, arcs: Arcs, lo: Point, p: Point, hi: Point) -> Point:
+    """Where f is farthest from the chord, which makes the largest triangle; p if it is there."""
+    error, x = _worst(curve, arcs, lo, hi, 1e-13)
+    rounding = 4.0 * EPS * (abs(lo.f) + abs(hi.f))
+    if abs(error) <= rounding or not lo.x < x < hi.x or abs(x - p.x) <= 4.0 * EPS * abs(x):
+        return p
+    settled = abs(p.slope - chord(lo, hi).slope) * (hi.x - lo.x) <= rounding
+    return p if settled and len(arcs) == 1 else _point(curve, arcs, x)
+
+
+@entry
+def sweep(
+    curve: Floats, arcs: Arcs, x: Floats, area: bool, xtol: float, most: int
+) -> tuple[int, bool]:
+    """Sweep x in place until no point moves by more than xtol: (sweeps, whether that happened)."""
+    for done in range(1, most + 1):
+        lo, p, moved = _point(curve, arcs, x[0]), _point(curve, arcs, x[1]), 0.0
+        for i in range(1, len(x) - 1):
+            hi = _point(curve, arcs, x[i + 1])
+            lo = _theta(curve, arcs, lo, p, hi) if area else _phi(curve, arcs, lo, p, hi)
+            moved, x[i], p = max(moved, abs(lo.x - x[i])), lo.x, hi
+        if moved <= xtol:
+            return done, True
+    return most, False
+
+
+@inlined
+def _log_oracle(lo: float, hi: float, area: bool) -> float:
+    """The paper's closed forms, (b - a) / (ln b - ln a) and sqrt(a b), safe from overflow."""
+    if area:
+        ratio = (hi - lo) / lo
+        return (hi - lo) / (math.log1p(ratio) if ratio < math.inf else math.log(hi) - math.log(lo))
+    product = lo * hi
+    return math.sqrt(product) if 1e-300 < product < 1e300 else math.sqrt(lo) * math.sqrt(hi)
+
+
+@kernel
+def _staggered(x: Floats, lanes: int, area: bool, xtol: float, moved: Floats) -> int:
+    """Run several sweeps at once, each two points behind the last; give the first that settles.
+
+    Each update waits for the one before it, but those of different sweeps overlap in the
+    processor. The arithmetic is that of one sweep after another.
+    """
+    points, largest, n = row(x, 0), row(moved, 0), len(x)
+    for lane in range(lanes):
+        largest[lane] = 0.0
+    for front in range(1, n - 1 + 2 * (lanes - 1)):
+        for lane in range(max((front - n + 3) >> 1, 0), min((front + 1) >> 1, lanes)):
+            i = front - 2 * lane
+            new = _log_oracle(points[i - 1], points[i + 1], area)
+            largest[lane], points[i] = max(largest[lane], abs(new - points[i])), new
+    for lane in range(lanes):
+        if largest[lane] <= xtol:
+            return lane + 1
+    return 0
+
+
+@entry
+def sweep_log(
+    curve: Floats, x: Floats, spare: Floats, area: bool, xtol: float, most: int
+) -> tuple[int, bool]:
+    """`sweep` for the logarithm; `spare` has room for LANES numbers and a copy of x."""
+    done = 0
+    while done < most:
+        lanes = min(LANES if len(x) < 100_000 else 1, most - done)
+        for i in range(len(x)):
+            spare[LANES + i] = x[i]
+        settled = _staggered(x, lanes, area, xtol, spare)
+        if settled:
+            for i in range(len(x)):
+                x[i] = spare[LANES + i]
+            _staggered(x, settled, area, xtol, spare)
+            return done + settled, True
+        done += lanes
+        spend(curve, float(lanes * len(x)))
+    return most, False

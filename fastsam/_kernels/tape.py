@@ -1,0 +1,132 @@
+"""Runs a tape over a block of points, with first and second derivatives.
+
+Each instruction is one short loop over the block, which LLVM vectorises.
+"""
+
+import math
+
+from fastsam._kernels import layout as op
+from fastsam._kernels.elementary import elementary
+from fastsam._kernels.jit import addressed, inlined
+from fastsam._kernels.layout import BLOCK, LENGTH, POINTS, PROGRAM, WIDTH, C, D
+from fastsam._kernels.native import EVALUATE, Row, row
+from fastsam._kernels.vector_math import exp_of_product, log, mirror_of, power
+
+Jet = tuple[float, float, float]
+
+
+@inlined
+def _load(slot: Row, j: int) -> Jet:
+    return slot[j], slot[BLOCK + j], slot[2 * BLOCK + j]
+
+
+@inlined
+def _store(slot: Row, j: int, jet: Jet) -> None:
+    slot[j], slot[BLOCK + j], slot[2 * BLOCK + j] = jet
+
+
+@inlined
+def _chain(out: Row, u: Row, j: int, g: Jet) -> None:
+    """The chain rule. A constant u stays constant even where g is infinitely steep."""
+    slope, bend = u[BLOCK + j], u[2 * BLOCK + j]
+    first = g[1] * slope if slope != 0.0 else 0.0
+    second = g[2] * slope * slope if slope != 0.0 else 0.0
+    _store(out, j, (g[0], first, second + (g[1] * bend if bend != 0.0 else 0.0)))
+
+
+@inlined
+def _power(out: Row, u: Row, count: int, p: float, odd_root: float) -> None:
+    if p == 2.0 or p == 1.0 or p == 0.0:
+        square, line = (1.0 if p == 2.0 else 0.0), (1.0 if p == 1.0 else 0.0)
+        for j in range(count):
+            value = u[j] * u[j] if p == 2.0 else (u[j] if p == 1.0 else 1.0)
+            _chain(out, u, j, (value, 2.0 * square * u[j] + line, 2.0 * square))
+    elif p == 0.5:
+        for j in range(count):
+            root = math.sqrt(u[j])
+            slope = 0.5 / abs(root)
+            _chain(out, u, j, (root, slope, -2.0 * slope * slope * slope))
+    else:
+        mirror = mirror_of(p, odd_root)
+        slope_at_zero = 0.0 if p > 1.0 else p * math.inf
+        bend_at_zero = 0.0 if p > 2.0 else p * (p - 1.0) * math.inf
+        for j in range(count):
+            value, inverse = power(u[j], p, mirror), 1.0 / u[j]
+            slope = p * value * inverse if u[j] != 0.0 else slope_at_zero
+            bend = (p - 1.0) * slope * inverse if u[j] != 0.0 else bend_at_zero
+            _chain(out, u, j, (value, slope, bend))
+
+
+@inlined
+def _function(step: Row, out: Row, u: Row, count: int) -> None:
+    code, c, d = int(step[0]), step[C], step[D]
+    if code == op.LOG:
+        for j in range(count):
+            inverse = 1.0 / u[j]
+            _chain(out, u, j, (log(u[j]), inverse, -inverse * inverse))
+    elif code == op.EXP:
+        for j in range(count):
+            value = exp_of_product(u[j], c, d)
+            _chain(out, u, j, (value, c * value, c * c * value))
+    elif code == op.POWER:
+        _power(out, u, count, c, d)
+    elif code == op.INVERSE:
+        for j in range(count):
+            value, inverse = c / u[j], 1.0 / u[j]
+            _chain(out, u, j, (value, -value * inverse, 2.0 * value * inverse * inverse))
+    else:
+        for j in range(count):
+            _chain(out, u, j, elementary(code, u[j], c, d))
+
+
+@inlined
+def _combination(curve: Row, step: Row, out: Row, count: int) -> None:
+    code, u, v = int(step[0]), row(curve, int(step[2])), row(curve, int(step[3]))
+    if code == op.ADD:
+        sign = step[C]
+        for j in range(count):
+            (a, a1, a2), (b, b1, b2) = _load(u, j), _load(v, j)
+            _store(out, j, (a + sign * b, a1 + sign * b1, a2 + sign * b2))
+    elif code == op.MULTIPLY:
+        for j in range(count):
+            (a, a1, a2), (b, b1, b2) = _load(u, j), _load(v, j)
+            _store(out, j, (a * b, a1 * b + a * b1, a2 * b + 2.0 * a1 * b1 + a * b2))
+    elif code == op.DIVIDE:
+        for j in range(count):
+            (a, a1, a2), (b, b1, b2) = _load(u, j), _load(v, j)
+            value, inverse = a / b, 1.0 / b
+            slope = (a1 - value * b1) * inverse
+            _store(out, j, (value, slope, (a2 - 2.0 * slope * b1 - value * b2) * inverse))
+    else:
+        other = u if code == op.LARGER else row(curve, int(step[4]))
+        for j in range(count):
+            first = (u[j] < v[j] or v[j] != v[j]) if code == op.LARGER else u[j] != 0.0
+            _store(out, j, _load(v if first else other, j))
+            if u[j] != u[j]:
+                out[j] = math.nan
+
+
+@addressed(EVALUATE)
+def tape_evaluator(curve: Row, count: int) -> None:
+    """Fill slot 0 with f, f' and f'' at the first `count` points."""
+    for index in range(int(curve[LENGTH])):
+        step = row(curve, int(curve[PROGRAM]) + WIDTH * index)
+        code, c, d = int(step[0]), step[C], step[D]
+        out, u = row(curve, int(step[1])), row(curve, int(step[2]))
+        if code >= op.INVERSE:
+            _function(step, out, u, count)
+        elif code >= op.ADD:
+            _combination(curve, step, out, count)
+        elif code == op.AFFINE:
+            for j in range(count):
+                value, slope, bend = _load(u, j)
+                _store(out, j, (c * value + d, c * slope, c * bend))
+        elif code == op.SHRINK:
+            inverse = 1.0 / c
+            for j in range(count):
+                value, slope, bend = _load(u, j)
+                _store(out, j, (value / c, slope * inverse, bend * inverse))
+        else:
+            slope = 1.0 if code == op.VARIABLE else 0.0
+            for j in range(count):
+                _store(out, j, (curve[POINTS + j] if code == op.VARIABLE else c, slope, 0.0))

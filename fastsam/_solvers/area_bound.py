@@ -1,0 +1,59 @@
+"""Lower bounds on the area that any chords of a convex or concave curve leave."""
+
+import numpy as np
+
+from fastsam._curves.curve import Curve, evaluate
+from fastsam._kernels.curve import enclose_many
+from fastsam._solvers.area_grid import best_convex, grid_for
+from fastsam._solvers.path import area_between, on_curve
+from fastsam._types import Floats
+
+_MOST_BY_TANGENTS = 4096
+
+
+def _trapezoids(x: Floats, y: Floats) -> float:
+    return 0.5 * float(np.diff(x) @ (y[1:] + y[:-1]))
+
+
+def _by_tangents(curve: Curve, bend: int, pieces: int) -> float:
+    """Tangents make a polygon h below f. Chords of f lie above those of h, whose best are exact."""
+    x = grid_for(curve, max(32 * pieces, 8192))
+    path = on_curve(curve, x)
+    y, slope = bend * path[1], bend * evaluate(curve.data, x, 2)[1]
+    slope[0], slope[-1] = bend * curve.arcs["d_lo"][0], bend * curve.arcs["d_hi"][-1]
+    tilt = (y[-1] - y[0]) / (x[-1] - x[0])
+    y, slope, width = y - y[0] - tilt * (x - x[0]), slope - tilt, np.diff(x)
+    with np.errstate(all="ignore"):
+        chord = np.diff(y) / width
+        share = np.nan_to_num((slope[1:] - chord) / np.diff(slope), nan=1.0).clip(0.0, 1.0)
+        left, right = y[:-1] + slope[:-1] * share * width, y[1:] - slope[1:] * (1.0 - share) * width
+    corner = np.fmin(*(np.where(np.isfinite(side), side, np.nan) for side in (left, right)))
+    z = np.concatenate([x[:1], x[:-1] + share * width, x[-1:]])
+    h = np.concatenate([y[:1], np.fmin(corner, y[:-1] + share * np.diff(y)), y[-1:]])
+    chain = best_convex(z, h, pieces)
+    return _trapezoids(z[chain], h[chain]) - _trapezoids(x, y) + area_between(curve, path)
+
+
+def _by_curvature(curve: Curve, bend: int, pieces: int) -> float:
+    """With f'' >= m on a cell, j chords there leave m h^3 / (12 j^2); then Hölder's inequality.
+
+    Cutting at the cells' ends can only lower the area, and adds as many pieces.
+    """
+    x = grid_for(curve, int(np.sqrt(pieces)) * 2)
+    if curve.certified:
+        fine = np.interp(np.arange(8 * len(x) - 7) / 8, np.arange(len(x)), x)
+        series = np.empty((len(fine) - 1, 3, 2))
+        enclose_many(curve.data, fine, series)
+        least = 2.0 * (bend * series[:, 2]).min(axis=1).reshape(-1, 8).min(axis=1)
+    else:
+        places = x[:-1, None] + np.diff(x)[:, None] * np.linspace(0.0, 1.0, 9)
+        least = (bend * evaluate(curve.data, places.ravel(), 3)[2]).reshape(-1, 9).min(axis=1)
+    weight = float(np.cbrt(np.fmax(least, 0.0)) @ np.diff(x))
+    return weight**3 / (12.0 * (pieces + len(x) - 2) ** 2)
+
+
+def lower_bound(curve: Curve, bend: int, pieces: int) -> float:
+    """No `pieces` chords leave less area."""
+    bound = (_by_tangents if pieces <= _MOST_BY_TANGENTS else _by_curvature)(curve, bend, pieces)
+    span = float(curve.arcs["hi"][-1] - curve.arcs["lo"][0])
+    return max(bound * (1.0 - 1e-9) - (curve.noise + 2.0 * curve.margin) * span, 0.0)

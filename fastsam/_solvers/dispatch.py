@@ -1,0 +1,96 @@
+"""Takes a source to a result: by the short route if it is plainly convex, else the general one."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fastsam._curves.curve import Curve, evaluate
+from fastsam._curves.shape import curve_of
+from fastsam._curves.source import Source
+from fastsam._errors import ConvergenceError
+from fastsam._kernels.layout import EPS
+from fastsam._request import Request
+from fastsam._result import Approximation, Origin, Report
+from fastsam._solvers import general
+from fastsam._solvers.newton import SIDES, equal_errors
+from fastsam._solvers.path import area_between, excesses
+from fastsam._types import Floats
+
+_MOST_CHECKS = 4096
+
+
+def may_be_short(request: Request) -> bool:
+    """Whether Newton's method on equal errors answers the request for a convex curve."""
+    return request.criterion == "max" and not request.rtol and not request.include
+
+
+def convex_result(
+    source: Source, out: Floats, bend: float, max_error: float, bound: float
+) -> Approximation:
+    """The result of the short route, from out = (x, y, errors)."""
+
+    def area() -> float:
+        return area_between(curve_of(source, float(out[0, 0]), float(out[0, -1])), out[:2])
+
+    report = Report(out[2, :-1], max_error, area, bound, True, int(bend))
+    return Approximation(out[0], out[1], report, Origin(source.formula, source.values))
+
+
+def _surprises(source: Source, curve: Curve, x: Floats) -> Floats:
+    """Places, on and between breakpoints, where the real f is not what its samples promised."""
+    chosen = np.arange(0, len(x) - 1, -(-len(x) // _MOST_CHECKS))
+    shares = np.linspace(0.0, 1.0, max(256 // len(chosen), 2), endpoint=False)
+    places = (x[chosen, None] + (x[chosen + 1] - x[chosen])[:, None] * shares).ravel()
+    places = np.setdiff1d(places, np.concatenate([curve.arcs["lo"], curve.arcs["hi"]]))
+    value, slope = evaluate(curve.data, places, 2)
+    rounding = 64.0 * (curve.noise + EPS * (np.abs(value) + np.abs(places * slope)))
+    return places[np.abs(source.values(places) - value) > rounding + curve.margin]
+
+
+def _checked(
+    source: Source, curve: Curve, request: Request, solve: Callable[[Curve], tuple[Floats, Report]]
+) -> Approximation:
+    """Solve; and where the curve is only sampled, check it against f and look closer if need be."""
+    extra = np.empty(0)
+    for _ in range(6):
+        path, report = solve(curve)
+        missed = () if curve.certified else _surprises(source, curve, path[0])
+        if not len(missed):
+            return Approximation(path[0], path[1], report, Origin(source.formula, source.values))
+        extra = np.union1d(extra, missed[:: -(-len(missed) // 64)])
+        curve = curve_of(source, float(path[0, 0]), float(path[0, -1]), request, extra)
+    raise ConvergenceError(
+        f"f keeps departing from its samples near x = {missed[0]:.12g}; it may be random, or have "
+        "features too narrow to sample, which a formula or a NumPy function would reveal"
+    )
+
+
+def solved(source: Source, a: float, b: float, request: Request) -> Approximation:
+    """The answer to a request."""
+    if source.tape is not None and may_be_short(request):
+        task = a, b, 0.0, 0.0, SIDES[request.kind]
+        found = equal_errors(source.tape.curve(), task, request.pieces, request.tol)
+        if found is not None and found.ordered:
+            return convex_result(source, *found[:4])
+    curve = curve_of(source, a, b, request)
+    return _checked(
+        source, curve, request, lambda curve: general.solve(curve, request, source.values)
+    )
+
+
+def measured(source: Source, curve: Curve, x: Floats, y: Floats | None) -> Approximation:
+    """The errors of given breakpoints."""
+
+    def measure(curve: Curve) -> tuple[Floats, Report]:
+        values = y
+        if values is None:
+            values = source.values(x)
+            values = np.where(np.isfinite(values), values, curve.values(x))
+            first = np.flatnonzero(np.diff(x) == 0)  # a repeated x takes each side's value
+            values[first] = (
+                curve.values(np.maximum(np.nextafter(x[first], -np.inf), x[0])) if len(first) else 0
+            )
+        path = np.array([x, values])
+        return path, general.report_on(curve, path, excesses(curve, path).max(axis=0))
+
+    return _checked(source, curve, Request(1, 0.0, 0.0, "max", "interpolate", True, ()), measure)

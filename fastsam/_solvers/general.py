@@ -1,0 +1,162 @@
+"""Runs the right solver on a curve, then measures its answer and holds it to the request."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from fastsam._curves.curve import Curve
+from fastsam._errors import ConvergenceError
+from fastsam._kernels.arcs import overall_bend
+from fastsam._kernels.band import Band
+from fastsam._kernels.layout import EPS
+from fastsam._request import KINDS, Request
+from fastsam._result import Report
+from fastsam._solvers import area, minimax
+from fastsam._solvers.path import Solution, area_between, excesses
+from fastsam._solvers.segments import with_signs
+from fastsam._solvers.tidy import order_slopes
+from fastsam._types import Floats
+
+Exact = Callable[[Floats], Floats]
+
+
+def _check_resolvable(curve: Curve, request: Request) -> None:
+    span = float(curve.arcs["hi"][-1] - curve.arcs["lo"][0]) if request.criterion == "area" else 1.0
+    least = (4.0 * curve.noise + 3.0 * curve.margin) * span
+    if request.tol + request.rtol * curve.scale < least or (
+        not request.tol and request.rtol < 8 * EPS
+    ):
+        name, value = ("rtol", request.rtol) if request.rtol else ("tol", request.tol)
+        least = max(least / curve.scale if curve.scale else 0.0, 8 * EPS) if request.rtol else least
+        cause = "noise" if curve.margin > curve.noise else "rounding error"
+        raise ValueError(
+            f"{name} = {value:g} is below the {cause} of f; use at least {1.1 * least:.2g}"
+        )
+
+
+def _pinned(curve: Curve, request: Request, exact: Exact) -> tuple[Curve, Floats]:
+    """The curve with an end of an arc at every forced breakpoint, and those places."""
+    pins = np.array(request.include)
+    if len(pins):
+        curve, values = curve.cut(pins), exact(pins)
+        for end in ("lo", "hi"):
+            at = np.minimum(pins.searchsorted(curve.arcs[end]), len(pins) - 1)
+            hit = (pins[at] == curve.arcs[end]) & np.isfinite(values[at])
+            curve.arcs["f_" + end][hit] = values[at[hit]]
+    if request.relative:
+        curve, zeros = with_signs(curve, not request.tol)
+        pins = np.union1d(pins, zeros)
+    return curve, pins
+
+
+def _without_end_jumps(curve: Curve) -> tuple[Curve, list[Floats]]:
+    """A jump at an end, as in a fixed charge, is no piece. Give those ends' own points apart."""
+    arcs, points = curve.arcs.copy(), [np.empty((2, 0)), np.empty((2, 0))]
+    for j, end, inner in ((0, "lo", slice(1, None)), (-1, "hi", slice(None, -1))):
+        if len(arcs) > 1 and arcs["lo"][j] == arcs["hi"][j]:
+            points[j], arcs = np.array([[arcs[end][j]], [arcs["f_lo"][j]]]), arcs[inner]
+            arcs[end][j] = points[j][0, 0]
+    return replace(curve, arcs=arcs), points
+
+
+def _on_its_side(curve: Curve, path: Floats, request: Request, pins: Floats) -> Floats:
+    """Move an estimator's points by what rounding, or the margin, has left on the wrong side."""
+    side = 1 if request.kind == "under" else 0
+    wrong = np.maximum(excesses(curve, path)[side] + curve.margin, 0.0)
+    shift = np.maximum(np.append(wrong, 0.0), np.append(0.0, wrong))
+    if len(pins):
+        shift[np.isin(path[0], pins)] = 0.0
+    return np.array([path[0], path[1] + (-shift if side else shift)])
+
+
+def _overshoot(curve: Curve, path: Floats, request: Request, gaps: Floats) -> float:
+    """By what share of the tolerance the path leaves its band, beyond rounding."""
+    band = Band(request.tol, request.rtol, *KINDS[request.kind])
+    if request.rtol:
+        beyond = excesses(curve, path, band).max(axis=0)
+    else:
+        beyond = np.maximum(gaps[0] - band.below * band.tol, gaps[1] - band.above * band.tol)
+    if beyond.max() <= 9e-10 * request.tol + 2.0 * curve.noise:
+        return 0.0
+    sizes = np.abs(path[1])
+    size = np.maximum(sizes[1:], sizes[:-1])
+    width = request.tol + request.rtol * size
+    rounding = 9e-10 * width + 4.0 * (curve.noise + EPS * size)
+    return float(np.max(beyond[beyond > rounding] / width[beyond > rounding], initial=0.0))
+
+
+def report_on(
+    curve: Curve, path: Floats, errors: Floats, solution: Solution | None = None, bend: int = 0
+) -> Report:
+    """The figures of a path whose pieces have these errors against the curve's arcs."""
+    errors = np.maximum(errors[errors > -np.inf] if errors.min() < 0.0 else errors, 0.0)
+    errors += curve.margin
+    bound = None if solution is None else solution.lower_bound
+    if isinstance(bound, float):
+        bound = min(max(bound - 2.0 * curve.margin, 0.0), np.inf)
+    return Report(
+        errors,
+        float(errors.max()),
+        lambda: area_between(curve.private(), path),
+        bound,
+        curve.certified,
+        bend,
+    )
+
+
+def _solve_once(curve: Curve, request: Request, pins: Floats, exact: Exact) -> tuple[Solution, int]:
+    solution = (area if request.criterion == "area" else minimax).solve(curve, request, pins)
+    path, bend = solution.path, overall_bend(curve.arcs)
+    if request.kind in ("under", "over") and (solution.errors is None or curve.margin):
+        path = _on_its_side(curve, path, request, pins)
+    elif request.kind == "interpolate" and not curve.certified:
+        values, jump = exact(path[0]), np.append(np.diff(path[0]) == 0, False)
+        known = np.isfinite(values) & ~jump & ~np.roll(jump, 1)
+        known[[0, -1]] = False
+        path = np.array([path[0], np.where(known, values, path[1])])
+    if bend:
+        piece_error = curve.scale / path.shape[1] ** 2 if request.pieces else 0.0
+        allowed = max(min(1e-12 * curve.scale, 0.1 * piece_error), 4.0 * curve.noise)
+        ordered = order_slopes(path, bend, pins, allowed)
+        if ordered is None:  # only a turn that is more than rounding rules the shape out
+            turns = bend * np.diff(np.diff(path[1]) / (width := np.diff(path[0])))
+            bend *= bool((turns * np.minimum(width[1:], width[:-1]) > -16.0 * curve.noise).all())
+        path = path if ordered is None else ordered
+    return Solution(
+        path, solution.lower_bound, solution.errors if path is solution.path else None
+    ), bend
+
+
+def solve(curve: Curve, request: Request, exact: Exact) -> tuple[Floats, Report]:
+    """The path and its figures. `exact` evaluates the user's own function."""
+    if not request.pieces:
+        _check_resolvable(curve, request)
+    curve, ends = (curve, []) if request.continuous else _without_end_jumps(curve)
+    curve, pins = _pinned(curve, request, exact if not any(e.size for e in ends) else curve.values)
+    span = float(curve.arcs["hi"][-1] - curve.arcs["lo"][0])
+    margin = 2.0 * curve.margin * (span if request.criterion == "area" else 1.0)
+    aim = request._replace(tol=request.tol - min(margin, 0.9 * request.tol))
+    for _ in range(4):
+        solution, bend = _solve_once(curve, aim, pins, exact)
+        path, errors, over = solution.path, solution.errors, 0.0
+        if errors is None:
+            gaps = excesses(curve, path)
+            errors = gaps.max(axis=0)
+            if not request.pieces and request.criterion != "area":
+                over = _overshoot(curve, path, request, gaps)
+        if not np.isfinite(path).all() or np.isnan(errors).any() or over > 0.4:
+            break
+        if not over:
+            if request.rtol and (request.tol or request.criterion != "relative"):
+                solution = solution._replace(lower_bound=None)  # the level is not the criterion
+            report = report_on(curve, path, errors, solution, bend)
+            if any(end.size for end in ends):
+                return np.hstack([ends[0], path, ends[1]]), report._replace(bend=0)
+            return path, report
+        aim = aim._replace(tol=aim.tol * (1.0 - 2.0 * over), rtol=aim.rtol * (1.0 - 2.0 * over))
+    worst = int(np.argmax(np.nan_to_num(errors, nan=np.inf)))
+    raise ConvergenceError(
+        f"the solver's answer failed its check near x = {path[0, worst]:.12g}; f may be too steep "
+        "or too noisy there for this accuracy, so raise the tolerance or lower n"
+    )

@@ -1,0 +1,103 @@
+"""Cuts a curve where a breakpoint is forced, so that each part can be solved alone."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fastsam._curves.curve import Curve, evaluate
+from fastsam._kernels.arcs import find_zeros, overall_bend
+from fastsam._kernels.layout import EPS
+from fastsam._request import Request
+from fastsam._types import Floats
+
+
+class Segment(NamedTuple):
+    """A part of a curve. At a pinned end the approximation has the exact value of f."""
+
+    curve: Curve
+    pinned: tuple[bool, bool]
+    bend: int
+
+
+def _needs_tol(x: float) -> ValueError:
+    return ValueError(
+        f"f is zero at x = {x:.12g} with a slope that is zero or infinite, so no number of pieces "
+        "has a small relative error there; add tol (with rtol, in place of n)"
+    )
+
+
+def _simple_zeros(curve: Curve, crossings: Floats) -> Floats:
+    """The ends of arcs at which f is zero. A line can follow f there only if f has a slope."""
+    arcs, zeros = curve.arcs, []
+    for end, other in (("lo", "hi"), ("hi", "lo")):
+        x, value, slope = arcs[end], arcs["f_" + end], arcs["d_" + end]
+        rounding = np.where(np.isfinite(slope), 4.0 * EPS * np.abs(x * slope), 0.0)
+        zero = (np.abs(value) <= rounding) | np.isin(x, crossings)
+        zeros.append(x[zero])
+        zero &= arcs["bend"] != 0
+        near = x[zero] + 1e-6 * (arcs[other] - x)[zero]
+        ratio = (evaluate(curve.data, near)[0] - value[zero]) / (near - x[zero]) / slope[zero]
+        for place in x[zero][~((ratio > 0.7) & (ratio < 1.4)) & (near != x[zero])]:
+            raise _needs_tol(place)
+    return np.unique(np.concatenate(zeros))
+
+
+def with_signs(curve: Curve, purely_relative: bool) -> tuple[Curve, Floats]:
+    """Cut the arcs at the zeros of f and note its sign. Also gives the zeros to be pinned."""
+    found = np.empty((len(curve.arcs), 4))
+    find_zeros(curve.data, curve.arcs, found)
+    arcs, (turn, extreme) = curve.arcs, found[:, :2].T
+    if purely_relative:
+        inside = (arcs["lo"] < turn) & (turn < arcs["hi"])
+        around = evaluate(curve.data, turn + 1e-6 * (arcs["hi"] - turn))[0]
+        for place in turn[inside & (np.abs(extreme) <= 1e-4 * np.abs(around))]:
+            raise _needs_tol(0.0 if abs(place) < 1e-9 * (arcs["hi"][-1] - arcs["lo"][0]) else place)
+    crossings = np.unique(found[:, 2:][~np.isnan(found[:, 2:])])
+    curve = curve.cut(crossings)
+    arcs = curve.arcs
+    middle = evaluate(curve.data, 0.5 * arcs["lo"] + 0.5 * arcs["hi"])[0]
+    arcs["sign"] = np.sign(arcs["f_lo"] + arcs["f_hi"] + middle)
+    with np.errstate(all="ignore"):
+        return curve, _simple_zeros(curve, crossings) if purely_relative else np.empty(0)
+
+
+def split(curve: Curve, pins: Floats, at_jumps: bool) -> list[Segment]:
+    """The segments between pins, which are ends of arcs, and between jumps if asked."""
+    arcs = curve.arcs
+    if not len(pins) and not at_jumps:
+        return [Segment(curve, (False, False), overall_bend(arcs))]
+    starts, ends = np.isin(arcs["lo"], pins), np.isin(arcs["hi"], pins)
+    cuts = starts[1:] | ends[:-1]
+    cuts[curve.jumps() - 1] = at_jumps
+    bounds = [0, *(np.flatnonzero(cuts) + 1).tolist(), len(arcs)]
+    return [
+        Segment(
+            replace(curve, arcs=arcs[i:j]),
+            (bool(starts[i]), bool(ends[j - 1])),
+            overall_bend(arcs[i:j]),
+        )
+        for i, j in zip(bounds, bounds[1:], strict=False)
+    ]
+
+
+def jump_level(
+    curve: Curve, request: Request, unit: tuple[float, float]
+) -> tuple[float, ValueError | None]:
+    """The least multiple of unit = (tol, rtol) that bridges every jump, and how to refuse less."""
+    after = curve.jumps() if request.continuous else ()
+    if not len(after):
+        return 0.0, None
+    left, right = curve.arcs["f_hi"][after - 1], curve.arcs["f_lo"][after]
+    down, up = (unit[0] + unit[1] * np.abs(side(left, right)) for side in (np.maximum, np.minimum))
+    room = {"interpolate": np.minimum(down, up), "free": down + up, "under": down, "over": up}
+    with np.errstate(divide="ignore"):
+        levels = np.abs(right - left) / room[request.kind]
+    worst = int(levels.argmax())
+    place = curve.arcs["lo"][after[worst]]
+    return float(levels[worst]), ValueError(
+        f"f jumps from {left[worst]:.6g} to {right[worst]:.6g} at x = "
+        f"{place if abs(place) > 2 * math.ulp(0.0) else 0:.12g}, which is too much for a continuous "
+        "answer of this accuracy; pass continuous=False to reproduce the jump"
+    )

@@ -1,0 +1,106 @@
+"""Last touches that keep the error: spare points, slivers, and slopes in order."""
+
+import numpy as np
+
+from fastsam._curves.curve import Curve
+from fastsam._kernels.band import Band
+from fastsam._kernels.layout import EPS
+from fastsam._solvers.path import excesses, on_curve, subdivided
+from fastsam._types import Floats
+
+_NEAR_ENDS = 10.0 ** -np.arange(2.0, 10.0)
+_CUTS = np.concatenate(
+    [0.5 + np.arange(15) // 2 * np.tile([1, -1], 8)[:15] / 16.0, _NEAR_ENDS, 1.0 - _NEAR_ENDS]
+)
+
+
+def _worst(curve: Curve, x: Floats, band: Band) -> float:
+    return float(excesses(curve, on_curve(curve, x), band).max())
+
+
+def _harmless_cut(curve: Curve, x: Floats, band: Band) -> Floats:
+    """Cutting a chord across an inflection can raise its error. Find a cut that does not."""
+    best, least = x, np.inf
+    for share in _CUTS:
+        for i in np.argsort(-np.diff(x))[:8]:
+            ends = np.array([x[i], x[i] + share * (x[i + 1] - x[i]), x[i + 1]])
+            if ends[0] < ends[1] < ends[2] and (excess := _worst(curve, ends, band)) < least:
+                best, least = np.insert(x, i + 1, ends[1]), excess
+                if excess <= 0.0:
+                    return best
+    return best
+
+
+def fill_chords(curve: Curve, x: Floats, pieces: int, band: Band, convex: bool) -> Floats:
+    """Add points on the curve until there are `pieces`, without leaving the band."""
+    while (spare := pieces + 1 - len(x)) > 0:
+        starts, width = curve.arcs["lo"], np.diff(x)
+        safe = convex | (starts.searchsorted(x[:-1], "right") == starts.searchsorted(x[1:], "left"))
+        safe &= width > 4.0 * spare * np.spacing(np.maximum(-x[:-1], x[1:]))
+        if safe.any():
+            errors = excesses(curve, on_curve(curve, x)).max(axis=0) * safe
+            bent = errors.max() > 16.0 * curve.noise
+            return subdivided(x, np.sqrt(np.maximum(errors, 0.0)) if bent else width * safe, spare)
+        finer = _harmless_cut(curve, x, band)
+        x = finer if len(finer) > len(x) else subdivided(x, width, spare)
+    return x
+
+
+def fill_lines(path: Floats, pieces: int) -> Floats:
+    """Cut the longest pieces of a path until there are `pieces`."""
+    width = np.diff(path[0])
+    spare = pieces - np.count_nonzero(width)
+    return np.array([subdivided(row, width, spare) for row in path]) if spare else path
+
+
+def without_slivers(curve: Curve, x: Floats, band: Band) -> Floats:
+    """Widen chords that are far shorter than a neighbour, as far as the band allows."""
+    width = np.diff(x)
+    for i in np.flatnonzero(np.abs(np.log(width[1:] / width[:-1])) > 3.0)[:256] + 1:
+        trio = x[i - 1 : i + 2].copy()
+        middle, short = 0.5 * (trio[0] + trio[2]), np.diff(trio).min()
+        for move in (middle - trio[1]) * 0.5 ** np.arange(0.0, 24.0, 1.5):
+            if abs(move) > short and _worst(curve, trio + np.array([0.0, move, 0.0]), band) <= 0.0:
+                x[i] += move
+                break
+    return x
+
+
+def without_false_jumps(path: Floats, noise: float) -> Floats:
+    """Close the jumps that are only rounding."""
+    x, y = path
+    false = (x[1:] == x[:-1]) & (np.abs(np.diff(y)) <= noise + 4.0 * EPS * np.abs(y[1:]))
+    return np.delete(path, np.flatnonzero(false), axis=1) if false.any() else path
+
+
+def _turns(x: Floats, y: Floats, bend: float) -> Floats:
+    turns: Floats = bend * np.diff(np.diff(y) / np.diff(x))
+    return turns
+
+
+def order_slopes(path: Floats, bend: float, pins: Floats, allowed: float) -> Floats | None:
+    """Values whose slopes are monotone in floating point, none moved by more than `allowed`.
+
+    Rounding turns collinear points either way. Each run of them is bowed by a parabola.
+    """
+    x, y = path
+    turns = _turns(x, y, bend)
+    if (turns >= 0.0).all():
+        return path
+    width, pinned = np.diff(x), np.isin(x, pins)
+    ulp = np.spacing(np.abs(y).max())
+    for step in 0.5 * ulp * 2.0 ** np.arange(12):
+        flat = np.concatenate(
+            [[False], turns * np.minimum(width[1:], width[:-1]) < 16.0 * step, [False]]
+        )
+        anchors = np.flatnonzero(~flat | pinned)
+        run = np.minimum(anchors.searchsorted(np.arange(len(x)), "right"), len(anchors) - 1)
+        first, last = anchors[run - 1], anchors[run]
+        sag = (x - x[first]) * (x[last] - x) * ((last - first) / (x[last] - x[first])) ** 2
+        beside = np.convolve(flat & pinned, [1, 0, 1], "same") * ~pinned  # a pin cannot sink
+        moved = y - bend * step * (sag - 2.0 * (sag + 1.0) * (beside > 0))
+        if np.abs(moved - y).max() > allowed:
+            break
+        if (_turns(x, moved, bend) >= 0.0).all():
+            return np.array([x, moved])
+    return None
