@@ -10,6 +10,7 @@ if _TYPE_CHECKING:
     from fastsam._constraint import add_constraint as add_constraint
     from fastsam._errors import ConvergenceError as ConvergenceError
     from fastsam._fit import fit as fit
+    from fastsam._many import approximate_many as approximate_many
     from fastsam._result import Approximation as Approximation
     from fastsam._sam import phi as phi
     from fastsam._sam import sam as sam
@@ -23,6 +24,7 @@ _HOMES = {
     "ConvergenceError": "_errors",
     "add_constraint": "_constraint",
     "approximate": "_approximate",
+    "approximate_many": "_many",
     "fit": "_fit",
     "measure": "_approximate",
     "phi": "_sam",
