@@ -1,0 +1,1 @@
+"""Checks data, and reads them from files."""

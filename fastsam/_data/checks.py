@@ -1,0 +1,70 @@
+"""Turns what the caller calls data into arrays of finite floats, or says what is wrong."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fastsam._types import Floats
+
+
+def column(name: str, values: ArrayLike) -> Floats:
+    """`values` as a new one-dimensional array of finite floats. One row or column will do."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} must be one-dimensional, but its items are sequences") from None
+    if array.dtype.kind in "cmM":
+        raise TypeError(f"{name} must hold real numbers, not {array.dtype}; convert it first")
+    if array.ndim == 0 or (array.size and array.size != max(array.shape)):
+        raise ValueError(f"{name} must be one-dimensional, but its shape is {array.shape}")
+    try:
+        with np.errstate(over="ignore"):
+            floats = array.astype(np.float64).ravel()
+    except (TypeError, ValueError, OverflowError):
+        index, item = next((i, v) for i, v in enumerate(array.ravel().tolist()) if not _number(v))
+        raise ValueError(f"{name} must hold numbers, but {name}[{index}] is {item!r}") from None
+    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+        index = int(np.ma.getmaskarray(values).argmax())
+        raise ValueError(f"{name}[{index}] is masked; drop the masked rows first")
+    if not (finite := np.isfinite(floats)).all():
+        index = int(finite.argmin())
+        cause = "NaN" if np.isnan(floats[index]) else f"infinite ({floats[index]})"
+        raise ValueError(f"{name} must be finite, but {name}[{index}] is {cause} (index {index})")
+    return floats
+
+
+def _number(item: Any) -> bool:
+    try:
+        float(item)
+    except (TypeError, ValueError, OverflowError):
+        return False
+    return True
+
+
+def require_same_length(name: str, values: Floats, other_name: str, other: Floats) -> None:
+    if len(values) != len(other):
+        raise ValueError(
+            f"{name} and {other_name} must have the same length, but {name} has {len(values)} "
+            f"values and {other_name} has {len(other)}: index {min(len(values), len(other))} "
+            "has no partner"
+        )
+
+
+def points(
+    x: ArrayLike, y: ArrayLike, names: tuple[str, str] = ("x", "y")
+) -> tuple[Floats, Floats]:
+    """Two columns of the same length."""
+    xs, ys = column(names[0], x), column(names[1], y)
+    require_same_length(names[0], xs, names[1], ys)
+    return xs, ys
+
+
+def require_distinct(x: Floats, distinct: int, needed: int, purpose: str) -> None:
+    """Raise if `x`, which has `distinct` different values, has fewer than `needed`."""
+    if distinct < needed:
+        message = f"too few distinct x: {purpose} needs {needed}, and x has {distinct}"
+        if distinct < len(x):
+            index = np.setdiff1d(np.arange(len(x)), np.unique(x, return_index=True)[1])[0]
+            message += f"; the first repeat is x[{index}] = {x[index]:.15g} (index {index})"
+        raise ValueError(message)

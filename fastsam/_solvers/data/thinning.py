@@ -1,0 +1,116 @@
+"""The largest error through a subset of the rows: the fewest for a bound, or the least bound.
+
+A longer chord can fit where a shorter one does not, so greedy steps do not give the fewest rows,
+and one more row can raise the error.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fastsam._kernels.data import chords
+from fastsam._solvers.data.polyline import EPS, Polyline, allowances, extremes, first_of_each
+from fastsam._types import Floats, Ints
+
+_MOST_ROWS_TO_COUNT = 20_000  # counting the pieces of every path takes quadratic time
+
+
+class _Table:
+    def __init__(self, x: Floats, y: Floats) -> None:
+        self.x, self.y = x, y
+        self._strips = np.empty(len(x)), np.empty((len(x), 2), np.int64)
+        chords.build_strips(x, y, *self._strips)
+        distinct, low, high = extremes(x, y)
+        group = np.searchsorted(distinct, x)
+        self.spread = np.maximum(high[group] - y, y - low[group])  # to rows with the same x
+
+    def polyline(self, path: Ints) -> Polyline:
+        return Polyline(self.x[path], self.y[path])
+
+    def error(self, path: Ints) -> float:
+        return float(self.polyline(path).misses(self.x, self.y).max())
+
+    def shortest(self, tols: Floats) -> Ints | None:
+        """A path with the fewest rows, if there is any."""
+        usable, size = self.spread <= tols, len(self.x)
+        starts = np.flatnonzero(usable & (self.x == self.x[0]))
+        skip, parents, queue = np.arange(size + 1), np.full(size, -1), np.empty(size, np.int64)
+        skip[:-1] += ~usable
+        queue[: len(starts)], cursor = starts, np.array([0, len(starts), -1, 0])
+        table = (self.x, self.y, tols, *self._strips)
+        while cursor[0] < cursor[1]:
+            chords.reach(table, float(tols.min()), skip, parents, queue, cursor)
+        path = [int(cursor[2])]
+        while path[-1] >= 0:
+            path.append(int(parents[path[-1]]))
+        return np.array(path[-2::-1]) if len(path) > 1 else None
+
+    def at_most(self, n: int, tol: float) -> Ints | None:
+        path = self.shortest(np.full(len(self.x), tol))
+        return path if path is not None and len(path) <= n else None
+
+    def exactly(self, n: int, tol: float) -> Ints | None:
+        """A path of `n` rows, if there is any."""
+        table = (self.x, self.y, np.full(len(self.x), tol), *self._strips)
+        usable = (self.spread <= tol).astype(np.int64)
+        counts, row = np.zeros((len(self.x), n // 62 + 1), np.int64), 0
+        counts[:, 0] = usable * (self.x == self.x[0])
+        while row < len(self.x):
+            row = chords.count_paths(table, usable, row, counts)
+        word, bit = divmod(n - 1, 62)
+        path = np.flatnonzero((counts[:, word] >> bit & 1) * (self.x == self.x[-1]))[:1].tolist()
+        while 0 < len(path) < n:
+            path.append(chords.earlier_row(table, counts, path[-1], n - 1 - len(path)))
+        return np.array(path[::-1]) if path else None
+
+    def lengthened(self, path: Ints, n: int) -> Ints:
+        """Add rows to `path` until it has `n`, first those that lie closest to it."""
+        while len(path) < n:
+            misses = self.polyline(path).misses(self.x, self.y) + self.spread
+            misses[np.isin(self.x, self.x[path])] = np.inf
+            closest = np.argsort(misses, kind="stable")[: min(n - len(path), len(path))]
+            closest = closest[np.isfinite(misses[closest])]
+            fresh = closest[np.unique(self.x[closest], return_index=True)[1]]
+            path = np.sort(np.concatenate((path, fresh)))
+        return path
+
+    def tightest(
+        self, attempt: Callable[[float], Ints | None], path: Ints, low: float
+    ) -> tuple[Ints, float]:
+        """The best path that `attempt` gives, and a lower bound, starting from one of each."""
+        high, noise = self.error(path), 4 * EPS * float(np.abs(self.y).max())
+        probe = False
+        while high - low > 1e-11 * high + noise:
+            # The errors are a finite set, so trying just below the best often ends it at once.
+            tol = high - (1e-11 * high + noise) / 2 if probe else (low + high) / 2
+            if (found := attempt(tol)) is None:
+                low = tol
+            else:
+                path, high = found, min(self.error(found), tol)
+            probe = not probe and found is None
+        return path, low
+
+
+def fewest_rows(x: Floats, y: Floats, tol: float) -> Polyline:
+    """The fewest rows whose chords are within `tol` of every row."""
+    table = _Table(x, y)
+    for allowed in allowances(y, tol):
+        path = table.shortest(allowed)
+        if path is not None and table.polyline(path).holds(x, y, tol):
+            return table.polyline(path)
+    worst = int(np.argmax(np.minimum.reduceat(table.spread, first_of_each(x))))
+    raise ValueError(
+        f"no subset of the rows is within tol={tol:g} of all: at x={np.unique(x)[worst]:.15g} "
+        "each y is further than that from another; raise tol or use kind='free'"
+    )
+
+
+def least_error_rows(x: Floats, y: Floats, n: int) -> Polyline:
+    """The `n` rows whose chords have the least largest error."""
+    table = _Table(x, y)
+    path, low = table.tightest(lambda tol: table.at_most(n, tol), np.array([0, len(x) - 1]), 0.0)
+    if len(path) < n:
+        path = table.lengthened(path, n)
+        if len(x) <= _MOST_ROWS_TO_COUNT:
+            path, low = table.tightest(lambda tol: table.exactly(n, tol), path, low)
+    return table.polyline(path)._replace(lower_bound=low)

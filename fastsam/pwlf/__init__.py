@@ -1,0 +1,6 @@
+"""A replacement for the `pwlf` package: change `import pwlf` to `from fastsam import pwlf`."""
+
+from fastsam.pwlf._model import PiecewiseLinFit
+
+__all__ = ["PiecewiseLinFit"]
+__version__ = "2.7.0"  # the release of pwlf whose interface this has

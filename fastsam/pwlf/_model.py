@@ -1,0 +1,166 @@
+"""The part of pwlf's interface that searches for the breaks."""
+
+import inspect
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fastsam._data import checks
+from fastsam._solvers.data.samples import Samples
+from fastsam._solvers.data.squares import best_breaks
+from fastsam._types import Floats
+from fastsam.pwlf._basis import degrees_of
+from fastsam.pwlf._fixed import floats
+from fastsam.pwlf._statistics import Statistics
+
+# `beta` holds changes of slope, which cannot express a step between x this close, as a share
+# of their range.
+_RESOLUTION = 1e-11
+
+
+def _check_keywords(method: str, optimiser: str, keywords: dict[str, Any]) -> None:
+    """Refuse what the SciPy optimiser that pwlf uses would refuse."""
+    if keywords:
+        from scipy import optimize
+
+        known = inspect.signature(getattr(optimize, optimiser)).parameters
+        for name in keywords:
+            if name not in known and name not in ("disp", "iprint", "seed"):  # in older SciPy
+                raise TypeError(f"{method}() got an unexpected keyword argument {name!r}")
+
+
+class PiecewiseLinFit(Statistics):
+    """A piecewise least-squares fit to points, with the interface of `pwlf.PiecewiseLinFit`.
+
+    Parameters
+    ----------
+    x, y
+        The points, in any order.
+    disp_res
+        Print the outcome of each search.
+    lapack_driver
+        `"gelsd"`, `"gelsy"` or `"gelss"`, for `scipy.linalg.lstsq`.
+    degree
+        Of every segment, from 0 to 11; or a list with 0 or 1 for each. A segment of degree 0
+        starts with a jump, and any other joins the one before it.
+    weights
+        A factor on each residual before it is squared, such as one over its standard deviation.
+    seed
+        Stored. The search is deterministic, and NumPy's random state is left alone.
+    """
+
+    __module__ = "fastsam.pwlf"
+
+    def fit(
+        self,
+        n_segments: int,
+        x_c: ArrayLike | None = None,
+        y_c: ArrayLike | None = None,
+        bounds: Any = None,
+        **kwargs: Any,
+    ) -> Floats:
+        """Search globally for the best breaks, and return them with both ends.
+
+        The fit passes through the points (`x_c`, `y_c`). `bounds` has a (least, greatest) pair
+        for each inner break. The keywords of `scipy.optimize.differential_evolution` are
+        accepted. Those that tune it do nothing; `constraints` and `integrality` change the
+        problem, so they hand it to that optimiser.
+        """
+        _check_keywords("fit", "differential_evolution", kwargs)
+        self.use_custom_opt(n_segments, x_c, y_c)
+        limits, forced = self._limits(bounds), x_c is not None
+        if len(limits) and (kwargs.get("constraints") or np.any(kwargs.get("integrality"))):
+            return self._finish(self._evolve(limits, forced, kwargs), forced)
+        return self._search(limits, forced)
+
+    def fitfast(self, n_segments: int, pop: int = 2, bounds: Any = None, **kwargs: Any) -> Floats:
+        """The same search as `fit`. `pop` and the keywords of `fmin_l_bfgs_b` do nothing."""
+        _check_keywords("fitfast", "fmin_l_bfgs_b", kwargs)
+        if int(pop) < 1:
+            raise ValueError(f"pop must be at least 1, not {pop}")
+        self.use_custom_opt(n_segments)
+        return self._search(self._limits(bounds), False)
+
+    def fit_guess(self, guess_breakpoints: ArrayLike, bounds: Any = None, **kwargs: Any) -> Floats:
+        """Search locally from a guess of the inner breaks, and return the best with both ends."""
+        _check_keywords("fit_guess", "fmin_l_bfgs_b", kwargs)
+        guess = checks.column("guess_breakpoints", np.atleast_1d(guess_breakpoints))
+        self.use_custom_opt(len(guess) + 1)
+        if len(limits := self._limits(bounds)) != len(guess):
+            raise ValueError(f"there are {len(guess)} guesses but {len(limits)} bounds")
+        return self._search(limits, False, guess)
+
+    def use_custom_opt(
+        self, n_segments: int, x_c: ArrayLike | None = None, y_c: ArrayLike | None = None
+    ) -> None:
+        """Prepare to minimise `fit_with_breaks_opt` or `fit_force_points_opt` yourself."""
+        if (count := int(n_segments)) < 1:
+            raise ValueError(f"n_segments must be at least 1, not {n_segments}")
+        degrees_of(self.degree, count)
+        if x_c is not None or y_c is not None:
+            self._use_points(x_c, y_c)
+        self.n_segments, self.nVar, self.n_parameters = count, count - 1, count + 1
+
+    def fit_with_breaks_opt(self, var: ArrayLike) -> float:
+        """The sum of squares with the inner breaks `var`."""
+        return self._solve(self._system(self._with_ends(var)), False)
+
+    def fit_force_points_opt(self, var: ArrayLike) -> float:
+        """What `fit_with_breaks_force_points` returns with the inner breaks `var`.
+
+        It is infinite if these breaks leave no way through the forced points.
+        """
+        penalised = self._solve_through(self._system(self._with_ends(var)), False)
+        return np.inf if self._misses().any() else penalised
+
+    def _with_ends(self, inner: ArrayLike) -> Floats:
+        return np.concatenate(([float(self.break_0)], floats(inner), [float(self.break_n)]))
+
+    def _limits(self, bounds: Any) -> Floats:
+        """A row (least, greatest) for each inner break. As in pwlf, the rows set their number."""
+        ends = np.array([self.break_0, self.break_n], dtype=np.float64)
+        if bounds is None or self.nVar == 0:
+            return np.repeat(ends[None], self.nVar, axis=0)
+        if hasattr(bounds, "lb"):  # scipy.optimize.Bounds
+            bounds = np.column_stack((bounds.lb, bounds.ub))
+        limits = np.array(bounds, dtype=np.float64)
+        if limits.ndim != 2 or limits.shape[1] != 2:
+            raise ValueError(f"bounds must be (least, greatest) pairs, not of shape {limits.shape}")
+        if (crossed := limits[:, 0] > limits[:, 1]).any():
+            raise ValueError(f"bounds[{crossed.argmax()}] has its least above its greatest")
+        # Keep to the data, unless a pair lies wholly outside them. None, now NaN, is no bound.
+        low, high = limits.T
+        return np.column_stack(
+            (np.fmin(np.fmax(low, ends[0]), high), np.fmax(np.fmin(high, ends[1]), low))
+        )
+
+    def _search(self, limits: Floats, forced: bool, guess: Floats | None = None) -> Floats:
+        points = (floats(self.x_c), floats(self.y_c)) if forced else None
+        x, y, weights = self._data()
+        samples = Samples(*checks.points(x, y), weights, points, _RESOLUTION)
+        degrees = degrees_of(self.degree, len(limits) + 1)
+        return self._finish(best_breaks(samples, degrees, limits, guess), forced)
+
+    def _evolve(self, limits: Floats, forced: bool, keywords: dict[str, Any]) -> Floats:
+        from scipy.optimize import differential_evolution
+
+        def squares(inner: Floats) -> float:
+            if not forced:
+                return self.fit_with_breaks_opt(inner)
+            return float(self.ssr) if self.fit_force_points_opt(inner) < np.inf else np.inf
+
+        options = {**keywords, "workers": 1, "vectorized": False}
+        if options.get("rng") is None and options.get("seed") is None:
+            options.pop("rng", None)
+            options["seed"] = np.random.default_rng(self.seed or 0)
+        return floats(differential_evolution(squares, limits, **options).x)
+
+    def _finish(self, inner: Floats, forced: bool) -> Floats:
+        if forced:
+            self.fit_with_breaks_force_points(self._with_ends(inner), self.x_c, self.y_c)
+        else:
+            self.fit_with_breaks(self._with_ends(inner))
+        if self.print:
+            print(f"breaks: {self.fit_breaks}\nsum of squares: {self.ssr}")
+        return np.asarray(self.fit_breaks)

@@ -1,0 +1,101 @@
+"""Linear least squares for given breaks."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg
+
+from fastsam._types import Floats
+from fastsam.pwlf._basis import Basis
+
+_DRIVERS = ("gelsd", "gelsy", "gelss")
+_RANK = 1e-14  # of the largest singular value, once the columns are scaled alike
+_MOST_ENTRIES = 200_000  # of a regression matrix that is worth building in full
+
+
+class System(NamedTuple):
+    """The sum of squares `|matrix @ beta - target|^2 + rest`."""
+
+    matrix: Floats
+    target: Floats
+    rest: float = 0.0
+
+    def squares(self, beta: Floats) -> float:
+        residuals = self.matrix @ beta - self.target
+        return float(residuals @ residuals + self.rest)
+
+
+def weighted(matrix: Floats, y: Floats, weights: Floats | None) -> System:
+    return System(matrix, y) if weights is None else System(matrix * weights[:, None], y * weights)
+
+
+def system_of(basis: Basis, x: Floats, y: Floats, weights: Floats | None) -> System:
+    """The regression on the data. A large one is reduced to a triangle for each segment."""
+    if len(x) * len(basis.columns) <= _MOST_ENTRIES:
+        return weighted(basis.matrix(x), y, weights)
+    segment = basis.segment_of(x).astype(np.min_scalar_type(basis.segments))
+    order, ends = np.argsort(segment, kind="stable"), np.bincount(segment).cumsum()
+    size, matrices, targets, rest = basis.degree + 1, [], [], 0.0
+    for i, rows in enumerate(np.split(order, ends[:-1])):
+        if len(rows):
+            run, block = x[rows] - basis.breaks[i], np.empty((size + 1, len(rows)))
+            block[0] = 1.0 if weights is None else weights[rows]
+            for power in range(1, size):
+                block[power] = block[power - 1] * run
+            block[size] = block[0] * y[rows]
+            triangle = np.asarray(np.linalg.qr(block.T, "r"))
+            matrices.append(triangle[:size, :size] @ basis.local(i))
+            targets.append(triangle[:size, size])
+            rest += float(np.sum(triangle[size:, size] ** 2))
+    return System(np.vstack(matrices), np.concatenate(targets), rest)
+
+
+def _scales(matrix: Floats) -> Floats:
+    """A power of two near the size of each column, so that the units of x cannot cost rank."""
+    return np.asarray(np.ldexp(1.0, np.frexp(np.abs(matrix).max(axis=0, initial=0.0))[1]))
+
+
+def solve(system: System, driver: str) -> Floats:
+    """The best parameters; of several, the smallest."""
+    if driver not in _DRIVERS:
+        raise ValueError(f"lapack_driver must be one of {_DRIVERS}, not {driver!r}")
+    matrix, target, _ = system
+    scales = _scales(matrix)
+    beta, _, rank, _ = linalg.lstsq(matrix / scales, target, _RANK, lapack_driver=driver)
+    beta /= scales
+    if rank < len(beta):
+        smallest = linalg.lstsq(matrix, target, _RANK, lapack_driver=driver)[0]
+        if system.squares(smallest) <= system.squares(beta) * (1 + 1e-10) + 1e-26 * target @ target:
+            beta = smallest
+    return np.asarray(beta)
+
+
+def solve_through(system: System, rows: Floats, y: Floats, driver: str) -> tuple[Floats, Floats]:
+    """The best parameters with `rows @ beta == y`, or nearest that, and the Lagrange multipliers.
+
+    The constraints are solved first and the data fitted in their null space, which avoids
+    squaring the condition number.
+    """
+    scales = _scales(np.vstack((system.matrix, rows)))
+    matrix, rows = system.matrix / scales, rows / scales
+    left, singular, right = np.linalg.svd(rows)
+    rank = np.count_nonzero(singular > 1e-13 * singular.max(initial=0.0))
+    inverse, free = right[:rank].T / singular[:rank] @ left[:, :rank].T, right[rank:].T
+    beta = inverse @ y
+    if free.size:
+        reduced, target = matrix @ free, system.target - matrix @ beta
+        beta = beta + free @ linalg.lstsq(reduced, target, _RANK, lapack_driver=driver)[0]
+    beta += inverse @ (y - rows @ beta)
+    return beta / scales, inverse.T @ (2 * matrix.T @ (system.target - matrix @ beta))
+
+
+def root_covariance(matrix: Floats) -> Floats:
+    """A matrix R for which `R @ R.T` is the (pseudo-)inverse of `matrix.T @ matrix`."""
+    scales = _scales(matrix)
+    _, singular, right = np.linalg.svd(matrix / scales, full_matrices=False)
+    if len(singular) < len(scales) or singular[-1] <= 1e-12 * singular[0]:
+        scales = np.ones(len(scales))
+        _, singular, right = np.linalg.svd(matrix, full_matrices=False)
+        keep = singular > 1e-12 * singular[0]
+        singular, right = singular[keep], right[keep]
+    return np.asarray(right.T / singular / scales[:, None])
