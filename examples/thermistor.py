@@ -23,7 +23,9 @@ ZERO = 273.15
 def celsius(counts: float) -> float:
     """The beta model of the thermistor."""
     ohms = RESISTOR * counts / (FULL_SCALE - counts)
-    return 1 / (1 / (ZERO + 25) + np.log(ohms / R25) / BETA) - ZERO
+    # With math.log, fastsam could only sample this function. With NumPy's it certifies the error.
+    kelvins: float = 1 / (1 / (ZERO + 25) + np.log(ohms / R25) / BETA)
+    return kelvins - ZERO
 
 
 def reading(degrees: float) -> float:

@@ -44,10 +44,10 @@ def read(net: Path, trips: Path) -> Network:
         raise ValueError(f"{net}: found no links")
     if len(links) != (stated := tags.get("NUMBER OF LINKS", len(links))):
         raise ValueError(f"{net}: found {len(links)} links, but <NUMBER OF LINKS> is {stated:g}")
-    tail, head, capacity, time, b, power = map(np.array, zip(*links, strict=True))
-    capacity[capacity == 0] = 1  # it has no effect on these links
-    first_thru = int(tags.get("FIRST THRU NODE", 1))
-    return Network(tail, head, capacity, time, b, power, first_thru, _trips(trips, {*tail, *head}))
+    tail, head, capacities, times, bs, powers = map(np.array, zip(*links, strict=True))
+    capacities[capacities == 0] = 1  # it has no effect on these links
+    first_thru, table = int(tags.get("FIRST THRU NODE", 1)), _trips(trips, {*tail, *head})
+    return Network(tail, head, capacities, times, bs, powers, first_thru, table)
 
 
 def _trips(path: Path, nodes: set[int]) -> dict[tuple[int, int], float]:
