@@ -1,0 +1,1 @@
+"""Benchmarks of fastsam; docs/benchmarks.md says how to run them."""
