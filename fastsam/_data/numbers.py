@@ -3,7 +3,7 @@
 import re
 
 _OTHER = {".": ",", ",": "."}
-_PLAIN = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019dD", "--   'ee")
+_PLAIN = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019\uff0e\uff0ddD", "--   '.-ee")
 
 
 def _pattern(mark: str) -> re.Pattern[str]:

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
 
 from fastsam._types import Floats
 from fastsam.pwlf._basis import Basis
@@ -55,16 +54,29 @@ def _scales(matrix: Floats) -> Floats:
     return np.asarray(np.ldexp(1.0, np.frexp(np.abs(matrix).max(axis=0, initial=0.0))[1]))
 
 
-def solve(system: System, driver: str) -> Floats:
-    """The best parameters; of several, the smallest."""
+def _lstsq(matrix: Floats, target: Floats, driver: str) -> tuple[Floats, int]:
+    """The smallest solution, and the rank."""
     if driver not in _DRIVERS:
         raise ValueError(f"lapack_driver must be one of {_DRIVERS}, not {driver!r}")
+    if not (np.isfinite(matrix).all() and np.isfinite(target).all()):
+        raise ValueError("the regression is not finite: the data hold NaN, or overflow")
+    if driver == "gelsd":  # NumPy's, which costs less to call
+        beta, _, rank, _ = np.linalg.lstsq(matrix, target, _RANK)
+    else:
+        from scipy import linalg
+
+        beta, _, rank, _ = linalg.lstsq(matrix, target, _RANK, lapack_driver=driver)
+    return np.asarray(beta, np.float64), int(rank)
+
+
+def solve(system: System, driver: str) -> Floats:
+    """The best parameters; of several, the smallest."""
     matrix, target, _ = system
     scales = _scales(matrix)
-    beta, _, rank, _ = linalg.lstsq(matrix / scales, target, _RANK, lapack_driver=driver)
+    beta, rank = _lstsq(matrix / scales, target, driver)
     beta /= scales
     if rank < len(beta):
-        smallest = linalg.lstsq(matrix, target, _RANK, lapack_driver=driver)[0]
+        smallest = _lstsq(matrix, target, driver)[0]
         if system.squares(smallest) <= system.squares(beta) * (1 + 1e-10) + 1e-26 * target @ target:
             beta = smallest
     return np.asarray(beta)
@@ -84,7 +96,7 @@ def solve_through(system: System, rows: Floats, y: Floats, driver: str) -> tuple
     beta = inverse @ y
     if free.size:
         reduced, target = matrix @ free, system.target - matrix @ beta
-        beta = beta + free @ linalg.lstsq(reduced, target, _RANK, lapack_driver=driver)[0]
+        beta = beta + free @ _lstsq(reduced, target, driver)[0]
     beta += inverse @ (y - rows @ beta)
     return beta / scales, inverse.T @ (2 * matrix.T @ (system.target - matrix @ beta))
 

@@ -11,7 +11,7 @@ bottoms. A gate below them all is the mirror image.
 
 import numpy as np
 
-from fastsam._kernels.jit import allocating_entry, inlined
+from fastsam._kernels.jit import entry, inlined
 from fastsam._types import Floats, Ints
 
 
@@ -50,16 +50,16 @@ def _at(line: Floats, place: float) -> float:
     return float(line[1] + line[2] * (place - line[0]))
 
 
-@allocating_entry
-def thread(gates: Floats, pieces: Floats) -> int:
+@entry
+def thread(gates: Floats, hulls: Ints, ends: Ints, extreme: Floats, pieces: Floats) -> int:
     """Return the fewest pieces, or more than `len(pieces)` as soon as they do not fit.
 
     Each row of `pieces` gets a point and the slope of a piece, then the x of the first gate that
-    it misses. The next piece crosses it between that point and that x.
+    it misses. The next piece crosses it between that point and that x. The other arrays are
+    scratch, with a row for each side: its hull is `hulls[ends[0]:ends[1]]`, and `extreme` holds
+    a point and the slope of its extreme line, upside down for the bottoms.
     """
     x, size, count = gates[0], gates.shape[1], 0
-    hulls, ends = np.empty((2, size), np.int64), np.empty((2, 2), np.int64)
-    extreme = np.empty((2, 3))  # on each side: x, edge and slope; upside down for the bottoms
     for side in range(2):
         hulls[side, 0], ends[side, 0], ends[side, 1] = 0, 0, 1
         extreme[side, 0], extreme[side, 1], extreme[side, 2] = x[0], gates[1 + side, 0], np.inf

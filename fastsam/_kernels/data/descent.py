@@ -5,6 +5,8 @@ or else on one of the points (Hudson, 1966). `model[k]` holds the least and the 
 of break k and the degree of the piece that ends there.
 """
 
+from typing import cast
+
 import numpy as np
 
 from fastsam._kernels.data.chain import FREE_END, Message, carry, loosened, mirrored
@@ -27,6 +29,9 @@ from fastsam._types import Floats
 
 # A neighbouring break: its place, its message, and the degree of the piece that reaches it.
 Side = tuple[float, Message, int]
+
+# A literal False would compile the callee a second time.
+_EXACTLY = cast(bool, np.bool_(False))
 
 
 @inlined
@@ -97,7 +102,7 @@ def _scan(
 
 
 @inlined
-def is_loose(x: Floats, model: Floats, k: int, place: float) -> bool:
+def _is_loose(x: Floats, model: Floats, k: int, place: float) -> bool:
     """Whether break k can slide either way without passing a point or a limit."""
     return bool(model[k, 0] < place < model[k, 1] and x[count_to(x, place) - 1] != place)
 
@@ -114,7 +119,7 @@ def _from_right(
     """Fill in the message that reaches each break from its right, and return the whole cost."""
     message = FREE_END
     for k in range(len(breaks) - 1, 0, -1):
-        if relaxed and is_loose(points[0], model, k, breaks[k]):
+        if relaxed and _is_loose(points[0], model, k, breaks[k]):
             message = loosened(message)
         messages[k, 0], messages[k, 1], messages[k, 2] = message
         link = link_over(points, tree, breaks[k - 1], breaks[k], int(model[k, 2]))
@@ -152,7 +157,7 @@ def _sweep(
                 cost, breaks[k] = least, place
         link = link_over(points, tree, breaks[k - 1], breaks[k], degree)
         hoped, actual = carry(hoped, link), carry(actual, link)
-        if relaxed and is_loose(x, model, k, breaks[k]):
+        if relaxed and _is_loose(x, model, k, breaks[k]):
             hoped = loosened(hoped)
     return actual[0]
 
@@ -167,15 +172,20 @@ def descend(
     rounds: int,
     costs: Floats,
 ) -> None:
-    """Improve each row of `starts` in place: first within `radius` points, then nearby."""
-    size = starts.shape[1]
+    """Improve each row of `starts` in place: first within `radius` points, then nearby.
+
+    A row is given up once its gains are too small to catch up with an earlier one.
+    """
+    size, record = starts.shape[1], np.inf
     work, trial = np.empty((min(2 * radius + 16, points.shape[1] + 1) + size, 6)), np.empty(size)
     for row in range(len(starts)):
         breaks = starts[row]
-        cost = _from_right(points, tree, model, breaks, len(starts) < 0, work)
+        cost = _from_right(points, tree, model, breaks, _EXACTLY, work)
         for turn in range(rounds):
-            before = cost
-            for step in range(2):
+            before, loose = cost, 0
+            for k in range(1, size - 1):
+                loose += _is_loose(points[0], model, k, breaks[k])
+            for step in range(0 if loose else 1, 2):
                 for k in range(size):
                     trial[k] = breaks[k]
                 reach = 0 if step == 0 else radius if turn == 0 else min(radius, 6)
@@ -184,9 +194,9 @@ def descend(
                     cost = found
                     for k in range(size):
                         breaks[k] = trial[k]
-            if cost >= before * (1 - 1e-11):
+            if before - cost <= max(1e-11 * cost, (cost - record) / 4):
                 break
-        costs[row] = cost
+        costs[row], record = cost, min(cost, record)
 
 
 @kernel
@@ -215,7 +225,7 @@ def fill_proposals(
     x, size = points[0], len(breaks)
     messages, work = np.empty((size, 3)), np.empty((len(x) + 1, 6))
     sums, weights = np.empty(len(x)), np.empty(len(x))
-    _from_right(points, tree, model, breaks, size < 0, messages)
+    _from_right(points, tree, model, breaks, _EXACTLY, messages)
     message = FREE_END
     for k in range(1, size):
         start, end, degree, row = breaks[k - 1], breaks[k], int(model[k, 2]), out[k - 1]

@@ -2,17 +2,22 @@
 
 import numpy as np
 
-from fastsam._errors import ConvergenceError
 from fastsam._kernels.data.corridor import thread
 from fastsam._solvers.data.polyline import EPS, Polyline, allowances, extremes
+from fastsam._solvers.data.thinning import fewest_rows
 from fastsam._types import Floats
+
+_MOST_REPAIRS = 60
 
 
 class _Corridor:
     def __init__(self, x: Floats, y: Floats) -> None:
         self.x, self.low, self.high = extremes(x, y)
-        self.middle, self._half = self.low / 2 + self.high / 2, self.high / 2 - self.low / 2
+        self.middle = self.low / 2 + self.high / 2
+        self.floor = float((self.high / 2 - self.low / 2).max())  # the least error of any function
         self._gates = np.array([self.x, self.low, self.high])
+        hulls, ends = np.empty((2, len(self.x)), np.int64), np.empty((2, 2), np.int64)
+        self._scratch = hulls, ends, np.empty((2, 3))
 
     def pieces(self, tol: float | Floats, most: int) -> Floats | None:
         """The lines of the fewest pieces within `tol`, unless that takes more than `most`."""
@@ -20,12 +25,12 @@ class _Corridor:
         np.subtract(tol, self.high, out=self._gates[2])
         np.maximum(self._gates[2], -self._gates[1], out=self._gates[2])  # rounding shuts no gate
         lines = np.empty((most, 4))
-        count = thread(self._gates, lines)
+        count = thread(self._gates, *self._scratch, lines)
         return lines[:count] if count <= most else None
 
     def tightest(self, lines: Floats, tol: float, most: int) -> Polyline:
         """Bisect for the least error with at most `most` pieces, given `lines` within `tol`."""
-        floor, noise = float(self._half.max()), EPS * float(np.abs(self.middle).min())
+        floor, noise = self.floor, EPS * float(np.abs(self.middle).min())
         low = floor
         if (exact := self.pieces(floor, most)) is not None:
             return self.joined(exact)._replace(lower_bound=floor)
@@ -58,14 +63,25 @@ def fewest_pieces(x: Floats, y: Floats, tol: float) -> Polyline:
     corridor = _Corridor(x, y)
     for allowed in allowances(corridor.middle, tol):
         lines = corridor.pieces(allowed, len(corridor.x))
-        if lines is not None:
-            tightest = corridor.tightest(lines, float(allowed.max()), len(lines))
-            for found in (tightest, corridor.joined(lines)):
-                if found.holds(x, y, tol):
-                    return found
-    if (found := Polyline(corridor.x, corridor.middle)).holds(x, y, tol):
-        return found
-    raise ConvergenceError(f"tol={tol:g} is too fine for the rounding of these data; raise it")
+        assert lines is not None
+        found = corridor.tightest(lines, float(allowed.max()), len(lines))
+        if not found.faults(x, y, tol).any():
+            return found
+    # At a tie, rounding a corner to the nearest x can break the bound. Narrow only the gates
+    # where it does, which keeps the other ties.
+    margins = np.zeros(len(corridor.x))
+    for _ in range(_MOST_REPAIRS):
+        lines = corridor.pieces(allowed - margins, len(corridor.x))
+        assert lines is not None
+        found = corridor.joined(lines)
+        if not (faults := found.faults(x, y, tol)).any():
+            return found
+        gates = np.searchsorted(corridor.x, x[faults])
+        margins[gates] = 4 * margins[gates] + 2 * (found.misses(x, y)[faults] - tol)
+        if margins.max() > tol:
+            break
+    # So fine a bound leaves only corners on the points themselves.
+    return fewest_rows(corridor.x, corridor.middle, max(tol - corridor.floor, 0.0))
 
 
 def least_error(x: Floats, y: Floats, n: int) -> Polyline:

@@ -1,11 +1,11 @@
 """What a solver for data returns, and how it compares with the data, which are sorted by x."""
 
 import heapq
-from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fastsam._types import Floats, Ints
 
@@ -30,10 +30,14 @@ class Polyline(NamedTuple):
         largest = np.maximum.reduceat(np.append(self.misses(x, y), 0.0), ranges.ravel())[::2]
         return np.where(ranges[:, 0] < ranges[:, 1], largest, 0.0)
 
-    def holds(self, x: Floats, y: Floats, tol: float) -> bool:
-        """Whether every point is within `tol`, but for rounding."""
-        size = np.minimum(np.maximum(np.abs(self.y[:-1]), np.abs(self.y[1:])), np.abs(y).max())
-        return bool((self.errors(x, y) <= tol * (1 + 1e-9) + 8 * EPS * size).all())
+    def faults(self, x: Floats, y: Floats, tol: float) -> NDArray[np.bool_]:
+        """Which points are further than `tol` away, by more than rounding on their piece."""
+        height, reach = (np.maximum(np.abs(v[:-1]), np.abs(v[1:])) for v in (self.y, self.x))
+        size = np.minimum(
+            height + np.abs(np.diff(self.y) / np.diff(self.x)) * reach, np.abs(y).max()
+        )
+        rounding = 8 * EPS * size[np.searchsorted(self.x[1:-1], x)]
+        return np.asarray(~(self.misses(x, y) <= tol * (1 + 1e-9) + rounding))
 
     def padded(self, n: int) -> "Polyline":
         """The same function with `n` breakpoints, by halving its longest pieces."""
@@ -62,14 +66,11 @@ def extremes(x: Floats, y: Floats) -> tuple[Floats, Floats, Floats]:
     return x[firsts], np.minimum.reduceat(y, firsts), np.maximum.reduceat(y, firsts)
 
 
-def allowances(y: Floats, tol: float) -> Iterator[Floats]:
-    """What to allow each point, in turn until the result `holds`.
+def allowances(y: Floats, tol: float) -> tuple[Floats, Floats]:
+    """What to allow each point so that an exact tie passes, in spite of rounding.
 
-    An exact tie must pass, so the first allow for rounding. The later ones keep clear of the
-    rounding of the result itself.
+    The first counts the rounding of the largest y. If that is too much for a small y, as the
+    result's `faults` will show, the second counts only each point's own.
     """
-    size = np.abs(y)
-    yield np.full(len(y), tol * (1 + 5e-10) + 2 * EPS * size.max())
-    yield tol * (1 + 5e-10) + 2 * EPS * size
-    for margin in (0.0, 1e-8, 1e-6, 1e-4, 1e-2, 0.5, 1.0):
-        yield np.full(len(y), tol * (1 - margin))
+    rounding = 2 * EPS * np.abs(y)
+    return tol * (1 + 5e-10) + np.full(len(y), rounding.max()), tol * (1 + 5e-10) + rounding

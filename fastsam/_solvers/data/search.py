@@ -27,7 +27,7 @@ def search(chain: Chain) -> Found:
         count, rounds = 2 * count, rounds + 2
     stride, reach = max(len(x) / size, 1.0), max(6000 // pieces, 32) if many else 1000
     breaks, cost = _start(chain), np.inf
-    edges = np.concatenate((chain.model[1:-1, :2].ravel(), x[:3], x[-3:]))
+    edges = np.concatenate((chain.model[1:-1, :2].ravel(), x[:3], x[-3:], _in_holes(chain)))
     rivals, proposals = breaks, None
     for turn in range(rounds):
         phase = (0.5 + turn * _GOLDEN) % 1
@@ -56,6 +56,17 @@ def _subdivided(x: Floats, parts: int, phase: float) -> Floats:
     """All points, and `parts` places in each gap."""
     shares = (np.arange(parts)[:, None] + phase) / max(parts, 1)
     return np.concatenate((x, (x[:-1] + (x[1:] - x[:-1]) * shares).ravel()))
+
+
+def _in_holes(chain: Chain) -> Floats:
+    """Places across the widest gaps, where a break's position matters though no point is near."""
+    x = chain.x
+    gaps = x[1:] - x[:-1]
+    holes = np.flatnonzero(gaps > (x[-1] - x[0]) * max(3 / len(x), 0.02))
+    holes = holes[np.argsort(-gaps[holes], kind="stable")[:4]]
+    near = np.array([0.2] if chain.straight else [0.001, 0.003, 0.01, 0.025, 0.05, 0.1, 0.2, 0.35])
+    shares = np.concatenate(([0.0, 0.5], near, 1 - near))[:, None]
+    return np.concatenate(((x[holes] + gaps[holes] * shares).ravel(), x[holes + 1]))
 
 
 def _start(chain: Chain) -> Floats:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fastsam._errors import ConvergenceError
 from fastsam._kernels.data import chords
 from fastsam._solvers.data.polyline import EPS, Polyline, allowances, extremes, first_of_each
 from fastsam._types import Floats, Ints
@@ -94,10 +95,13 @@ class _Table:
 def fewest_rows(x: Floats, y: Floats, tol: float) -> Polyline:
     """The fewest rows whose chords are within `tol` of every row."""
     table = _Table(x, y)
-    for allowed in allowances(y, tol):
-        path = table.shortest(allowed)
-        if path is not None and table.polyline(path).holds(x, y, tol):
+    for allowed in (*allowances(y, tol), np.full(len(x), tol)):
+        if (path := table.shortest(allowed)) is None:
+            break
+        if not table.polyline(path).faults(x, y, tol).any():
             return table.polyline(path)
+    else:
+        raise ConvergenceError(f"rounding or overflow spoils tol={tol:g}; scale x and y nearer 1")
     worst = int(np.argmax(np.minimum.reduceat(table.spread, first_of_each(x))))
     raise ValueError(
         f"no subset of the rows is within tol={tol:g} of all: at x={np.unique(x)[worst]:.15g} "
