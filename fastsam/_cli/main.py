@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from fastsam import __version__
-from fastsam._cli import fit, output
+from fastsam._cli import approximate, fit, output
 
 # Each has `register(subparsers)`, which adds a parser whose `solve` default gives the result.
-_COMMANDS: tuple[Any, ...] = (fit,)
+_COMMANDS: tuple[Any, ...] = (approximate, fit)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -56,6 +56,14 @@ class Curve:
     noise: float
     margin: float
     certified: bool
+    blind_spots: Floats | None = None  # rows (lo, hi) where the function itself is not to be asked
+
+    def trusts(self, x: Floats) -> np.typing.NDArray[np.bool_]:
+        """Which of x are outside the blind spots."""
+        trusted = np.ones(len(x), bool)
+        for lo, hi in () if self.blind_spots is None else self.blind_spots:
+            trusted &= (x < lo) | (x > hi)
+        return trusted
 
     def values(self, x: Floats) -> Floats:
         """f at sorted x. At a jump, the value to its right."""

@@ -16,7 +16,7 @@ from fastsam._kernels.layout import EPS, TERMS
 from fastsam._types import Floats
 
 FIRST_PANELS = 32
-MAX_SAMPLES = 1_000_000
+MAX_SAMPLES = 600_000
 
 # The nodes avoid the ends, where f may have only a limit. The ends check the fit.
 _NODES = chebyshev.chebpts1(TERMS)
@@ -106,13 +106,30 @@ def _line(lo: float, hi: float, f_lo: float, f_hi: float) -> Panels:
 def _settle(
     f: Caller, lo: float, hi: float, values: Floats, ends: tuple[float, float], scale: float
 ) -> list[Panels]:
-    """A panel too narrow to cut: a line, or two lines with a jump between them."""
+    """A panel too narrow to cut: two lines, with a jump or a corner between them."""
     _check_bounded(f, lo, hi, ends, scale)
     first, last = values[np.isfinite(values)][[0, -1]].tolist()
     left, right, f_left, f_right = _narrow_down(f, lo, hi)
     if abs(f_right - f_left) > max(0.75 * abs(last - first), 64.0 * EPS * scale):
         return [_line(lo, left, first, f_left), _line(right, hi, f_right, last)]
-    return [_line(lo, hi, first, last)]
+    left, right = lo, hi
+    for _ in range(3):
+        x = np.linspace(left, right, 34)
+        y = f(x)
+        top = 1 + int(
+            np.fmax(np.abs(y - np.interp(x, [lo, hi], [first, last])), 0.0)[1:-1].argmax()
+        )
+        left, right = x[top - 1], x[top + 1]
+    if not lo < x[top] < hi:
+        return [_line(lo, hi, first, last)]
+    return [_line(lo, x[top], first, y[top]), _line(x[top], hi, y[top], last)]
+
+
+def _holds_corner(children: Panels, parents: Panels) -> np.typing.NDArray[np.bool_]:
+    """The children that kept their parent's bend: a smooth one keeps a sixteenth of it."""
+    bend, before = (np.abs(p.coefficients[:, 2:]).max(axis=1) for p in (children, parents))
+    rough = (bend > 0.1 * before.repeat(4)) & (children.misfit > 1e-3 * bend)
+    return np.asarray(rough & (bend > 2.0 * children.rounding))
 
 
 def _noisy(children: Panels, parents: Panels, ceiling: float) -> np.typing.NDArray[np.bool_]:
@@ -149,7 +166,7 @@ def sample(
             usual = usual or float(np.median(np.abs(panels.coefficients[:, 0])))
         size = min(scale, 1e3 * usual or scale)
         panels = panels._replace(
-            rounding=panels.rounding + (1e-300 if relative else 0.5 * EPS * size)
+            rounding=panels.rounding + (1e-320 if relative else 0.5 * EPS * size)
         )
         fits = panels.misfit <= 2.0 * panels.rounding
         live = np.ones(len(lo), bool)
@@ -158,12 +175,10 @@ def sample(
             noisy &= ~fits.reshape(-1, 4).all(axis=1)
             done.append(parents.take(noisy))
             live = ~noisy.repeat(4)
-            # The panel that holds a corner is followed until it is straight.
-            holds = (width < 1e-9 * span) & (panels.misfit > 0.01 * parents.misfit.repeat(4))
-            fits &= ~holds | (
-                np.abs(panels.coefficients[:, 2:]).max(axis=1) <= 2.0 * panels.rounding
-            )
-        narrow = live & (width <= np.maximum(1024.0 * EPS * np.maximum(-lo, hi), 1e-60 * span))
+            if width.min() < 1e-9 * span:  # follow a corner until it is straight
+                fits &= ~(_holds_corner(panels, parents) & (width < 1e-9 * span))
+        finest = np.maximum(1024.0 * EPS * np.maximum(-lo, hi), 1e-140 * min(span, 1.0))
+        narrow = live & (width <= finest)
         for i in np.flatnonzero(narrow & (~fits | (np.ptp(values, axis=1) > 64.0 * EPS * size))):
             done += _settle(f, float(lo[i]), float(hi[i]), values[i], ends, size)
             live[i] = False

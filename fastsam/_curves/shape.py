@@ -1,14 +1,14 @@
 """Chooses how to find a source's shape: by enclosures where they work, else by sampling."""
 
-import contextlib
-
 import numpy as np
 
 from fastsam._curves.calling import Caller
-from fastsam._curves.curve import MAX_ARCS, Curve, UnresolvedError, evaluate
+from fastsam._curves.curve import MAX_ARCS, Curve, evaluate, unresolved
 from fastsam._curves.source import Source
-from fastsam._curves.survey import surveyed
+from fastsam._curves.survey import Unfinished, surveyed
 from fastsam._curves.table import tabulated
+from fastsam._curves.tape import Tape
+from fastsam._kernels.survey import gauge
 from fastsam._request import KINDS, MAX_BREAKPOINTS, Request, too_many
 from fastsam._types import Floats
 
@@ -27,37 +27,47 @@ def pieces_needed(
     value, _, bend = evaluate(data, grid[:-1] + 0.4817 * width, 3)
     with np.errstate(all="ignore"):
         if request.criterion == "area":
-            weight = np.nansum(np.cbrt(np.abs(bend) / 12.0) * width)
-            return float(np.sqrt(weight**3 / request.tol))
-        sides = 1.0 if request.kind == "interpolate" else sum(KINDS[request.kind])
-        density = np.sqrt(
-            np.abs(bend) / (8.0 * sides * (request.tol + request.rtol * np.abs(value)))
-        )
-        return float((density * width)[np.isfinite(density)].sum())
+            weights = np.cbrt(np.abs(bend) / 12.0) * width
+        else:
+            sides = 1.0 if request.kind == "interpolate" else sum(KINDS[request.kind])
+            band = sides * (request.tol + request.rtol * np.abs(value))
+            weights = np.sqrt(np.abs(bend) / (8.0 * band)) * width
+        # A sample that chances on a sharp bend does not stand for its whole cell.
+        weights = np.pad(np.where(np.isfinite(weights), weights, 0.0), 2)
+        around = np.max([weights[:-4], weights[1:-3], weights[3:-1], weights[4:]], axis=0)
+        total = np.minimum(weights[2:-2], 64.0 * around).sum()
+        return float(total * np.sqrt(total / request.tol) if request.criterion == "area" else total)
 
 
-def _enclosed(source: Source, a: float, b: float, request: Request) -> Curve | None:
-    tape, relative = source.tape, request.relative
-    if tape is None:
-        return None
-    with contextlib.suppress(UnresolvedError):
-        return surveyed(tape, a, b, relative, most=MAX_ARCS // 4)
-    # It oscillates a lot. Refuse now what is hopeless; else see if most of it is too small to count.
-    if not request.pieces:
-        count = pieces_needed(tape.curve(), a, b, request)
-        size = np.nanmax(np.abs(source.values(a + (b - a) * np.geomspace(1e-15, 1e-6, 64))))
-        if count > MAX_BREAKPOINTS and size > request.tol:
+def _enclosed(tape: Tape, a: float, b: float, request: Request) -> Curve | None:
+    """Survey cheaply; then, if f is wavy, at length; then overlooking ever larger wiggles."""
+    found = surveyed(tape, (a, b), request.relative, MAX_ARCS // 8)
+    if isinstance(found, Curve):
+        return found
+    tol = request.tol / (b - a) if request.criterion == "area" else request.tol
+    if found.waves > tol:
+        count = 0.0 if request.pieces else pieces_needed(tape.curve(), a, b, request)
+        if count > 1.05 * MAX_BREAKPOINTS:
             raise too_many(count)
-    if request.tol and request.criterion != "area":
-        return surveyed(tape, a, b, relative, blur=request.tol / 32.0)
-    return surveyed(tape, a, b, relative)
+    size = tol or (0.0 if request.relative else 1e-3 * gauge(tape.curve(), a, b)[0])
+    for share in (0.0 if found.waves else 1e-7, 1 / 32):
+        if (
+            isinstance(found, Unfinished)
+            and (size or not share)
+            and not (share and found.waves > size)
+        ):
+            most = 2 * MAX_ARCS if found.waves or share > 1e-7 else MAX_ARCS // 8
+            found = surveyed(tape, (a, b), request.relative, most, share * size)
+    if isinstance(found, Unfinished) and found.waves:
+        raise unresolved(found.place)
+    return found if isinstance(found, Curve) else None
 
 
 def curve_of(
     source: Source, a: float, b: float, request: Request = _PLAIN, extra: Floats = _NOWHERE
 ) -> Curve:
     """The curve of a source on [a, b]. Sampling takes a close look at the `extra` places."""
-    curve = None if len(extra) else _enclosed(source, a, b, request)
+    curve = None if len(extra) or source.tape is None else _enclosed(source.tape, a, b, request)
     if curve is None:
         caller = source.caller or Caller(lambda x: source.values(np.atleast_1d(x)), ())
         tol = 0.0 if request.criterion == "area" else request.tol

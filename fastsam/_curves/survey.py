@@ -1,6 +1,8 @@
 """Finds the shape of a tape by enclosures, which miss nothing however narrow."""
 
 import math
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,15 +15,15 @@ from fastsam._curves.curve import (
     joined,
     pole,
     undefined,
-    unresolved,
 )
-from fastsam._curves.tape import Tape, assemble
+from fastsam._curves.tape import Tape
 from fastsam._kernels import survey as kernels
 from fastsam._kernels.curve import Arcs
 from fastsam._kernels.layout import ARC, EPS
 from fastsam._types import Floats
 
 _MOST_HOLES = 16
+_TINY = 1e-320
 
 
 def _cells(data: Floats, task: Floats, most: int) -> tuple[int, Arcs, float]:
@@ -34,49 +36,66 @@ def _cells(data: Floats, task: Floats, most: int) -> tuple[int, Arcs, float]:
         room = 32 * room if 64 * room < most else most
 
 
-def _is_wavy(cells: Arcs, scale: float) -> bool:
-    """Whether the cells show real oscillation, rather than enclosures lost in rounding."""
-    moves = np.abs(cells["f_hi"] - cells["f_lo"]) > 1e-10 * scale
-    return np.count_nonzero(moves & (cells["bend"] != 0)) > max(len(cells) // 8, 4096)
+class Unfinished(NamedTuple):
+    """Where a survey gave up, and how high the waves that it met were: 0 if it met none."""
+
+    place: float
+    waves: float
 
 
-def surveyed(
-    tape: Tape, a: float, b: float, relative: bool, blur: float = 0.0, most: int = 2 * MAX_ARCS
-) -> Curve | None:
-    """The curve of a tape, or None if its enclosures are too loose to tell its shape.
+def _waves(cells: Arcs, scale: float) -> float:
+    bent = cells[np.abs(cells["bend"]) == 1]
+    if len(bent) < max(len(cells) // 8, 4096):
+        return 0.0
+    height = float(np.median(np.abs(bent["d_hi"] - bent["d_lo"]) * (bent["hi"] - bent["lo"]))) / 8.0
+    return height if height > 1e-10 * scale else 0.0
 
-    Wiggles of up to `blur` are taken for straight and charged to the margin.
-    """
-    limits: dict[float, float] = {}
-    for _ in range(_MOST_HOLES):
-        data = tape.curve()
-        scale, noise = kernels.gauge(data, a, b)
-        floor = 1e-300 if relative else max(0.125 * EPS * scale, noise / 16.0, 1e-300)
-        task = np.array([a, b, max(floor, blur), 0.0 if relative else noise])
-        status, cells, place = _cells(data, task, most)
-        if status != kernels.UNDEFINED:
-            break
-        value = evaluate(data, np.array([place]))[0, 0]
-        if not math.isnan(value):
-            raise undefined(place, value)
-        expression, limit = holes.fill(tape, place, a, b)
-        limits.update({} if limit is None else {place: limit})
-        tape = assemble(expression) or tape
-    if status == kernels.UNDEFINED:
-        raise undefined(place, math.nan)
-    if status in (kernels.POLE, kernels.ISOLATED):
-        raise pole(place) if status == kernels.POLE else isolated(place)
-    if status != kernels.DONE:
-        if _is_wavy(cells, scale):
-            raise unresolved(place)
-        return None
-    if blur:  # join only what is straight to rounding, so that the margin does not build up
-        cells["slack"] = floor + noise + EPS * scale
+
+def _curve(
+    data: Floats, cells: Arcs, limits: dict[float, float], noise: float, blur: float
+) -> Curve | Unfinished:
     arcs = joined(data, cells)
+    scale = float(max(np.abs(arcs["f_lo"]).max(), abs(arcs["f_hi"][-1])))
     if len(arcs) > MAX_ARCS:
-        raise unresolved(arcs["lo"][len(arcs) // 2])
+        return Unfinished(arcs["lo"][len(arcs) // 2], scale)
     for place, limit in limits.items():
         arcs["f_lo"][arcs["lo"] == place] = limit
         arcs["f_hi"][arcs["hi"] == place] = limit
-    scale = max(scale, np.abs(arcs["f_lo"]).max(), abs(arcs["f_hi"][-1]))
-    return Curve(data, arcs, float(scale), max(noise, 0.5 * EPS * scale), blur, True)
+    return Curve(data, arcs, scale, noise, blur, True)
+
+
+def surveyed(
+    tape: Tape, ends: tuple[float, float], relative: bool, most: int, blur: float = 0.0
+) -> Curve | Unfinished:
+    """The curve of a tape, if `most` cells and a few seconds tell its shape.
+
+    Wiggles of up to `blur` are taken for straight, and charged to the margin.
+    """
+    (a, b), limits = ends, dict[float, float]()
+    for _ in range(_MOST_HOLES):
+        data = tape.curve()
+        scale, noise = kernels.gauge(data, a, b)
+        floor = _TINY if relative else max(0.125 * EPS * scale, noise / 16.0, _TINY)
+        task = np.array([a, b, max(floor, blur), 0.0 if relative else noise])
+        status, cells, place = _cells(data, task, most)
+        if status == kernels.DONE:
+            if blur:  # join only what is straight to rounding, so that the margin does not add up
+                cells["slack"] = floor + noise + EPS * scale
+            curve = _curve(data, cells, limits, noise, blur)
+            if isinstance(curve, Unfinished):
+                return curve
+            scale = max(scale, curve.scale)
+            return replace(curve, scale=scale, noise=max(noise, 0.5 * EPS * scale))
+        if status in (kernels.POLE, kernels.ISOLATED):
+            raise pole(place) if status == kernels.POLE else isolated(place)
+        # A 0/0 stops the enclosures even where the user has guarded it with `where`.
+        guarded = 0.0 if abs(place) < 1e-3 * (b - a) else float(f"{place:.3g}")
+        regular = holes.cancelled(tape, place if status == kernels.UNDEFINED else guarded, b - a)
+        if regular is None and status != kernels.UNDEFINED:
+            return Unfinished(place, _waves(cells, scale))
+        if regular is None:
+            if not math.isnan(value := evaluate(data, np.array([place]))[0, 0]):
+                raise undefined(place, value)
+            regular, limits[place] = holes.skipped(tape, place, a, b)
+        tape = regular
+    raise undefined(place, math.nan)

@@ -1,5 +1,6 @@
 """Makes a curve of a function that can only be called."""
 
+import contextlib
 import math
 
 import numpy as np
@@ -9,33 +10,46 @@ from fastsam._curves.calling import Caller
 from fastsam._curves.curve import MAX_ARCS, Curve, UnresolvedError, joined, unresolved
 from fastsam._curves.sampling import FIRST_PANELS, Panels, sample
 from fastsam._kernels import layout as op
+from fastsam._kernels.layout import EPS
 from fastsam._kernels.table import cut_panels, table_evaluator
 from fastsam._types import Floats
 
 _DERIVE = np.vstack([chebyshev.chebder(np.eye(op.TERMS)), np.zeros(op.TERMS)]).T
 
 
-def _program(panels: Panels) -> Floats:
+def _noise(panels: Panels) -> Floats:
+    """How far each panel's coefficients are only rounding, or noise."""
+    return np.maximum(EPS * np.abs(panels.coefficients[:, :3]).sum(axis=1), 2.0 * panels.misfit)
+
+
+def _program(panels: Panels, noise: Floats) -> Floats:
     # Trailing coefficients that are only noise would swamp the derivatives.
-    noise = np.maximum(0.5 * panels.rounding, np.where(_is_noisy(panels), 2.0 * panels.misfit, 0.0))
-    significant = np.abs(panels.coefficients) > noise[:, None]
+    significant = np.abs(panels.coefficients) > 0.5 * noise[:, None]
     significant[:, :2] = True
     values = panels.coefficients * np.logical_or.accumulate(significant[:, ::-1], axis=1)[:, ::-1]
     hi = np.where(panels.hi > panels.lo, panels.hi, np.nextafter(panels.hi, math.inf))
-    stretch = (2.0 / np.maximum(hi - panels.lo, 1e-150))[:, None]
+    stretch = (2.0 / np.maximum(hi - panels.lo, 1e-300))[:, None]
     slopes = values @ _DERIVE * stretch
-    return np.column_stack([panels.lo, hi, values, slopes, slopes @ _DERIVE * stretch])
+    bends = np.nan_to_num(slopes @ _DERIVE * stretch, posinf=1e305, neginf=-1e305)
+    return np.column_stack([panels.lo, hi, values, slopes, bends])
 
 
-def _is_noisy(panels: Panels) -> np.typing.NDArray[np.bool_]:
-    return panels.misfit > 2.0 * panels.rounding
+def _blind_spots(f: Caller, panels: Panels, noisy: np.typing.NDArray[np.bool_]) -> Floats:
+    """Rows (lo, hi) around a 0/0, where f's own values are lost to cancellation."""
+    ends = np.concatenate([panels.lo[noisy], panels.hi[noisy]])
+    reach = np.tile(0.003 * (panels.hi - panels.lo)[noisy], 2)
+    suspect = np.isin(ends, [0.0, panels.lo[0], panels.hi[-1]]) | np.isnan(f(ends))
+    return np.column_stack([ends - reach, ends + reach])[suspect]
 
 
 def _panels(f: Caller, edges: Floats, relative: bool, tol: float) -> tuple[Panels, float]:
-    try:
-        return sample(f, edges, relative, (1e-7, tol / 400.0 or math.inf))
-    except UnresolvedError:  # perhaps it is a simulation, or rounds to a few digits
-        return sample(f, edges, relative, (1e-2, math.inf))
+    for ceiling in (
+        (1e-7, tol / 400.0 or math.inf),
+        (1e-2 if tol else 1e-4, tol / 64.0 or math.inf),
+    ):
+        with contextlib.suppress(UnresolvedError):  # a simulation, or a value of few digits
+            return sample(f, edges, relative, ceiling)
+    return sample(f, edges, relative, (1e-2, math.inf))
 
 
 def tabulated(f: Caller, a: float, b: float, relative: bool, tol: float, extra: Floats) -> Curve:
@@ -45,12 +59,12 @@ def tabulated(f: Caller, a: float, b: float, relative: bool, tol: float, extra: 
     )
     with np.errstate(all="ignore"):
         panels, scale = _panels(f, edges, relative, tol)
-        program = _program(panels)
+        noise = _noise(panels)
+        program = _program(panels, noise)
     start = op.VALUES + op.SLOT
     data = np.concatenate([np.zeros(start), program.ravel()])
     data[op.EVALUATOR], data[op.PROGRAM], data[op.LENGTH] = table_evaluator(), start, len(program)
-    noisy = _is_noisy(panels)
-    slacks = np.where(noisy, 4.0 * panels.misfit, 2.0 * panels.rounding)
+    slacks = 2.0 * np.maximum(noise, 0.5 * panels.rounding)
     cells = np.empty(op.TERMS * len(program), op.ARC)
     cells = cells[: cut_panels(program, slacks, cells)]
     if panels.lo[0] == panels.hi[0]:
@@ -63,8 +77,10 @@ def tabulated(f: Caller, a: float, b: float, relative: bool, tol: float, extra: 
         if math.isnan(value):  # only a limit; take 0 where the panel cannot tell it from 0
             value = arcs[name][j] * (abs(arcs[name][j]) > 256.0 * slacks[j])
         arcs[name][j] = value + 0.0
+    # In a narrow, steep panel, the rounding of x accounts for the misfit.
+    counts = (panels.misfit > 2.0 * panels.rounding) | (panels.hi - panels.lo > 1e-4 * (b - a))
+    noisy = counts & (panels.misfit > 4.0 * EPS * scale)
     margin = 16.0 * float(panels.misfit[noisy].max(initial=0.0))
-    noise = max(
-        float(np.median(panels.rounding[panels.hi - panels.lo > 1e-6 * (b - a)])), op.EPS * scale
+    return Curve(
+        data, arcs, scale, 2.0 * EPS * scale, margin, False, _blind_spots(f, panels, noisy)
     )
-    return Curve(data, arcs, scale, 2.0 * noise, margin, False)

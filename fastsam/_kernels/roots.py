@@ -113,7 +113,7 @@ def find(curve: Floats, goal: Goal, lo: Point, hi: Point) -> Point:
             lo = p
         else:
             hi = p
-        x = p.x + step if abs(step) <= 0.5 * older_step else math.nan
+        x = p.x + step if abs(step) < 0.5 * older_step else math.nan
         if x == p.x:
             x = np.nextafter(x, math.inf if miss < 0.0 else -math.inf)
         last_step, older_step, last_miss = abs(step), last_step, abs(miss)

@@ -132,7 +132,7 @@ def _side(curve: Floats, p: Point, step: float, domain: Interval) -> tuple[float
 def _narrowest(curve: Floats, lo: Point, hi: Point, domain: Interval, floor: float) -> int:
     """Between neighbouring floats: POLE, ISOLATED for a jump, or DONE."""
     left, right = _side(curve, lo, lo.x - hi.x, domain), _side(curve, hi, hi.x - lo.x, domain)
-    if left[2] or right[2]:
+    if (left[2] or right[2]) and not size(get(enclose(curve, lo.x, hi.x, 2), 0))[1] < math.inf:
         return POLE
     noise = floor + EPS * max(abs(lo.f), abs(hi.f))
     for rounding in (left[1], right[1]):

@@ -64,13 +64,15 @@ def _points(curve: Curve, pieces: int, pins: Floats, bend: int) -> Floats:
         x = fill_chords(curve, _by_grid(curve, pieces, pins, bend), pieces, NO_BAND, True)
     else:
         x = _by_density(curve, pieces, anchors)
+        if not (x[1:] > x[:-1]).all():  # the density can be finer than the floats
+            x = fill_chords(curve, np.unique(x), pieces, NO_BAND, True)
     return (polished if pieces <= _MOST_POLISHED_WHOLE else _polish_rough)(curve, x, pins)
 
 
 def _fewest(curve: Curve, request: Request, pins: Floats, bend: int) -> Floats:
     """Search the count, on which the area depends about as 1 / count^2."""
     a, b = curve.arcs["lo"][0], curve.arcs["hi"][-1]
-    guess = pieces_needed(curve.data, a, b, request, curve.arcs["lo"])
+    guess = min(pieces_needed(curve.data, a, b, request, curve.arcs["lo"]), 4.0 * MOST_BY_GRID)
     too_few, best = len(pins), None
     for attempt in range(200):
         if guess > 1.05 * MAX_BREAKPOINTS or too_few + 1 >= MAX_BREAKPOINTS:
@@ -84,7 +86,9 @@ def _fewest(curve: Curve, request: Request, pins: Floats, bend: int) -> Floats:
         too_few, best = (too_few, x) if area <= request.tol * (1.0 + TIE) else (pieces, best)
         if best is not None and len(best) == too_few + 2:
             break
-        guess = pieces * min(math.sqrt(area / request.tol), 16.0)
+        guess = pieces * min(
+            math.sqrt(area / request.tol), 16.0 if pieces <= MOST_BY_GRID else math.inf
+        )
     assert best is not None
     return best
 

@@ -19,17 +19,23 @@ def _by_tangents(curve: Curve, bend: int, pieces: int) -> float:
     """Tangents make a polygon h below f. Chords of f lie above those of h, whose best are exact."""
     x = grid_for(curve, max(32 * pieces, 8192))
     path = on_curve(curve, x)
-    y, slope = bend * path[1], bend * evaluate(curve.data, x, 2)[1]
-    slope[0], slope[-1] = bend * curve.arcs["d_lo"][0], bend * curve.arcs["d_hi"][-1]
-    tilt = (y[-1] - y[0]) / (x[-1] - x[0])
-    y, slope, width = y - y[0] - tilt * (x - x[0]), slope - tilt, np.diff(x)
-    with np.errstate(all="ignore"):
-        chord = np.diff(y) / width
-        share = np.nan_to_num((slope[1:] - chord) / np.diff(slope), nan=1.0).clip(0.0, 1.0)
-        left, right = y[:-1] + slope[:-1] * share * width, y[1:] - slope[1:] * (1.0 - share) * width
-    corner = np.fmin(*(np.where(np.isfinite(side), side, np.nan) for side in (left, right)))
-    z = np.concatenate([x[:1], x[:-1] + share * width, x[-1:]])
-    h = np.concatenate([y[:1], np.fmin(corner, y[:-1] + share * np.diff(y)), y[-1:]])
+    arcs, width = curve.arcs, np.diff(x)
+    tilt = (path[1, -1] - path[1, 0]) / (x[-1] - x[0])
+    y, slope = bend * (path[1] - path[1, 0] - tilt * (x - x[0])), evaluate(curve.data, x, 2)[1]
+    first, last, starts = slope[:-1].copy(), slope[1:].copy(), x.searchsorted(arcs["lo"])
+    first[starts], last[x.searchsorted(arcs["hi"]) - 1] = arcs["d_lo"], arcs["d_hi"]
+    with np.errstate(all="ignore"):  # tangents meet this far below the chord, at this share
+        down, up = (
+            np.fmax(v, 0.0)
+            for v in (
+                np.diff(y) / width - bend * (first - tilt),
+                bend * (last - tilt) - np.diff(y) / width,
+            )
+        )
+        share = np.nan_to_num(1.0 / (1.0 + down / up), nan=0.5)
+        depth = width / (1.0 / down + 1.0 / up)
+    z = np.append(np.insert(x[:-1] + share * width, starts, x[starts]), x[-1])
+    h = np.append(np.insert(y[:-1] + share * np.diff(y) - depth, starts, y[starts]), y[-1])
     chain = best_convex(z, h, pieces)
     return _trapezoids(z[chain], h[chain]) - _trapezoids(x, y) + area_between(curve, path)
 

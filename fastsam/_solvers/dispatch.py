@@ -42,6 +42,7 @@ def _surprises(source: Source, curve: Curve, x: Floats) -> Floats:
     shares = np.linspace(0.0, 1.0, max(256 // len(chosen), 2), endpoint=False)
     places = (x[chosen, None] + (x[chosen + 1] - x[chosen])[:, None] * shares).ravel()
     places = np.setdiff1d(places, np.concatenate([curve.arcs["lo"], curve.arcs["hi"]]))
+    places = places[curve.trusts(places)]
     value, slope = evaluate(curve.data, places, 2)
     rounding = 64.0 * (curve.noise + EPS * (np.abs(value) + np.abs(places * slope)))
     return places[np.abs(source.values(places) - value) > rounding + curve.margin]

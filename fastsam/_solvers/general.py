@@ -12,10 +12,9 @@ from fastsam._kernels.band import Band
 from fastsam._kernels.layout import EPS
 from fastsam._request import KINDS, Request
 from fastsam._result import Report
-from fastsam._solvers import area, minimax
+from fastsam._solvers import area, minimax, slopes
 from fastsam._solvers.path import Solution, area_between, excesses
 from fastsam._solvers.segments import with_signs
-from fastsam._solvers.tidy import order_slopes
 from fastsam._types import Floats
 
 Exact = Callable[[Floats], Floats]
@@ -112,16 +111,15 @@ def _solve_once(curve: Curve, request: Request, pins: Floats, exact: Exact) -> t
         path = _on_its_side(curve, path, request, pins)
     elif request.kind == "interpolate" and not curve.certified:
         values, jump = exact(path[0]), np.append(np.diff(path[0]) == 0, False)
-        known = np.isfinite(values) & ~jump & ~np.roll(jump, 1)
+        known = np.isfinite(values) & curve.trusts(path[0]) & ~jump & ~np.roll(jump, 1)
         known[[0, -1]] = False
         path = np.array([path[0], np.where(known, values, path[1])])
     if bend:
         piece_error = curve.scale / path.shape[1] ** 2 if request.pieces else 0.0
         allowed = max(min(1e-12 * curve.scale, 0.1 * piece_error), 4.0 * curve.noise)
-        ordered = order_slopes(path, bend, pins, allowed)
-        if ordered is None:  # only a turn that is more than rounding rules the shape out
-            turns = bend * np.diff(np.diff(path[1]) / (width := np.diff(path[0])))
-            bend *= bool((turns * np.minimum(width[1:], width[:-1]) > -16.0 * curve.noise).all())
+        ordered = slopes.ordered(path, bend, pins, allowed)
+        if ordered is None and slopes.turns(path, bend).min() < -16.0 * curve.noise:
+            bend = 0  # a forced breakpoint turns the other way
         path = path if ordered is None else ordered
     return Solution(
         path, solution.lower_bound, solution.errors if path is solution.path else None

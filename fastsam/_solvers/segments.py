@@ -8,7 +8,8 @@ import numpy as np
 
 from fastsam._curves.curve import Curve, evaluate
 from fastsam._kernels.arcs import find_zeros, overall_bend
-from fastsam._kernels.layout import EPS
+from fastsam._kernels.curve import enclose_many
+from fastsam._kernels.layout import EPS, MODE, ROUNDING
 from fastsam._request import Request
 from fastsam._types import Floats
 
@@ -37,11 +38,28 @@ def _simple_zeros(curve: Curve, crossings: Floats) -> Floats:
         zero = (np.abs(value) <= rounding) | np.isin(x, crossings)
         zeros.append(x[zero])
         zero &= arcs["bend"] != 0
-        near = x[zero] + 1e-6 * (arcs[other] - x)[zero]
-        ratio = (evaluate(curve.data, near)[0] - value[zero]) / (near - x[zero]) / slope[zero]
-        for place in x[zero][~((ratio > 0.7) & (ratio < 1.4)) & (near != x[zero])]:
+        x, value, slope = x[zero, None], value[zero, None], slope[zero, None]
+        steps = (arcs[other][zero, None] - x) * 1e-3 ** np.arange(2.0, 11.0)
+        near = x + np.copysign(np.maximum(np.abs(steps), 1e4 * np.abs(np.spacing(x))), steps)
+        near = near.clip(arcs["lo"][0], arcs["hi"][-1])
+        ratio = (
+            (evaluate(curve.data, near.ravel()).reshape(near.shape) - value) / (near - x) / slope
+        )
+        for place in x[~((ratio > 0.9) & (ratio < 1.1)).any(axis=1), 0]:
             raise _needs_tol(place)
     return np.unique(np.concatenate(zeros))
+
+
+def _touches_zero(curve: Curve, j: int, x: float, value: float) -> bool:
+    """Whether the turning point of arc j cannot be told from zero."""
+    reach = max(64.0 * math.ulp(x), 1e-60 * (curve.arcs["hi"][j] - curve.arcs["lo"][j]))
+    if not curve.certified:
+        reach = 1e-8 * (curve.arcs["hi"][j] - curve.arcs["lo"][j])
+        return bool(abs(value) <= abs(evaluate(curve.data, np.array([x + reach]))[0, 0] - value))
+    data, series = curve.data.copy(), np.empty((1, 3, 2))
+    data[MODE] = ROUNDING
+    enclose_many(data, np.array([x - reach, x + reach]), series)
+    return bool(series[0, 0, 0] <= 0.0 <= series[0, 0, 1])
 
 
 def with_signs(curve: Curve, purely_relative: bool) -> tuple[Curve, Floats]:
@@ -51,9 +69,9 @@ def with_signs(curve: Curve, purely_relative: bool) -> tuple[Curve, Floats]:
     arcs, (turn, extreme) = curve.arcs, found[:, :2].T
     if purely_relative:
         inside = (arcs["lo"] < turn) & (turn < arcs["hi"])
-        around = evaluate(curve.data, turn + 1e-6 * (arcs["hi"] - turn))[0]
-        for place in turn[inside & (np.abs(extreme) <= 1e-4 * np.abs(around))]:
-            raise _needs_tol(0.0 if abs(place) < 1e-9 * (arcs["hi"][-1] - arcs["lo"][0]) else place)
+        for j in np.flatnonzero(inside & (np.abs(extreme) <= 4.0 * arcs["slack"] + curve.noise)):
+            if _touches_zero(curve, j, turn[j], extreme[j]):
+                raise _needs_tol(turn[j] * (abs(turn[j]) > 1e-9 * (arcs["hi"][j] - arcs["lo"][j])))
     crossings = np.unique(found[:, 2:][~np.isnan(found[:, 2:])])
     curve = curve.cut(crossings)
     arcs = curve.arcs

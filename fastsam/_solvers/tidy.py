@@ -1,4 +1,4 @@
-"""Last touches that keep the error: spare points, slivers, and slopes in order."""
+"""Last touches that keep the error: spare points, slivers and false jumps."""
 
 import numpy as np
 
@@ -71,36 +71,3 @@ def without_false_jumps(path: Floats, noise: float) -> Floats:
     x, y = path
     false = (x[1:] == x[:-1]) & (np.abs(np.diff(y)) <= noise + 4.0 * EPS * np.abs(y[1:]))
     return np.delete(path, np.flatnonzero(false), axis=1) if false.any() else path
-
-
-def _turns(x: Floats, y: Floats, bend: float) -> Floats:
-    turns: Floats = bend * np.diff(np.diff(y) / np.diff(x))
-    return turns
-
-
-def order_slopes(path: Floats, bend: float, pins: Floats, allowed: float) -> Floats | None:
-    """Values whose slopes are monotone in floating point, none moved by more than `allowed`.
-
-    Rounding turns collinear points either way. Each run of them is bowed by a parabola.
-    """
-    x, y = path
-    turns = _turns(x, y, bend)
-    if (turns >= 0.0).all():
-        return path
-    width, pinned = np.diff(x), np.isin(x, pins)
-    ulp = np.spacing(np.abs(y).max())
-    for step in 0.5 * ulp * 2.0 ** np.arange(12):
-        flat = np.concatenate(
-            [[False], turns * np.minimum(width[1:], width[:-1]) < 16.0 * step, [False]]
-        )
-        anchors = np.flatnonzero(~flat | pinned)
-        run = np.minimum(anchors.searchsorted(np.arange(len(x)), "right"), len(anchors) - 1)
-        first, last = anchors[run - 1], anchors[run]
-        sag = (x - x[first]) * (x[last] - x) * ((last - first) / (x[last] - x[first])) ** 2
-        beside = np.convolve(flat & pinned, [1, 0, 1], "same") * ~pinned  # a pin cannot sink
-        moved = y - bend * step * (sag - 2.0 * (sag + 1.0) * (beside > 0))
-        if np.abs(moved - y).max() > allowed:
-            break
-        if (_turns(x, moved, bend) >= 0.0).all():
-            return np.array([x, moved])
-    return None
