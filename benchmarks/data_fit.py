@@ -3,8 +3,7 @@
 import numpy as np
 
 import fastsam
-
-from . import data_sets
+from benchmarks import data_sets
 
 
 def _data(family, points):

@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from fastsam._kernels.data.lines import count_to
 from fastsam._kernels.jit import entry, inlined, kernel
 from fastsam._types import Floats, Ints
 
@@ -16,6 +17,10 @@ Cone: TypeAlias = tuple[float, float]
 # x, y, the tolerance of each row, the slope of each strip, and its lowest and highest rows
 Table: TypeAlias = tuple[Floats, Floats, Floats, Floats, Ints]
 
+SKIP, PARENT, QUEUE = range(3)  # the rows of `search`
+HEAD, TAIL, LAYER_END, DEPTH, STRIDE, GOAL = range(6)  # the items of `cursor`
+
+_SCAN_LEVEL = 6  # a strip this short is quicker to scan than to split
 _WORK = 5_000_000  # steps before returning to Python, which looks for Ctrl-C
 
 
@@ -68,6 +73,15 @@ def _offsets(table: Table, i: int, slope: float, first: int, level: int) -> tupl
 
 
 @inlined
+def _outside(table: Table, i: int, cone: Cone, first: int, level: int) -> bool:
+    """Whether a whole strip lies to one side of the cone from row i."""
+    return cone[1] < np.inf and (
+        _offsets(table, i, cone[0], first, level)[1] < 0
+        or _offsets(table, i, cone[1], first, level)[0] > 0
+    )
+
+
+@inlined
 def _narrowed(cone: Cone, table: Table, i: int, j: int) -> Cone:
     x, y, tols, _, _ = table
     rise, scale = y[j] - y[i], 1 / (x[j] - x[i])
@@ -101,54 +115,68 @@ def _next_open(skip: Ints, j: int) -> int:
     return j
 
 
-@entry
-def reach(table: Table, tol: float, skip: Ints, parents: Ints, queue: Ints, cursor: Ints) -> None:
-    """Advance a breadth-first search, until it reaches the last x or has worked for a while.
+@kernel
+def _visit(table: Table, tol: float, i: int, floor: int, search: Ints, cursor: Ints) -> int:
+    """Queue each open row from `floor` on that a chord from row i reaches; return the steps.
 
-    `queue[cursor[0]:cursor[1]]` waits, and `cursor[2]` gets the row at which a path ends.
     The cone here is only narrowed by some rows, so a chord within it still has to be checked.
     """
     x, y, _, _, extremes = table
-    steps = 0
-    while cursor[0] < cursor[1] and steps < _WORK:
-        if cursor[0] == cursor[3]:  # a new layer; its furthest row leaves least to the others
-            cursor[3] = cursor[1]
-            far = cursor[0]
-            for k in range(cursor[0], cursor[1]):
-                far = k if queue[k] > queue[far] else far
-            queue[far], queue[cursor[0]] = queue[cursor[0]], queue[far]
-        i = first = queue[cursor[0]]
-        cursor[0] += 1
-        while first < len(x) and x[first] == x[i]:
-            first += 1
-        j, cone = first, (-np.inf, np.inf)
-        while j < len(x) and cone[0] <= cone[1]:
-            level, waiting = _widest(j, len(x)), _next_open(skip, j)
-            while level and waiting < j + (1 << level):
-                if cone[1] < np.inf and (
-                    _offsets(table, i, cone[0], j, level)[1] < 0
-                    or _offsets(table, i, cone[1], j, level)[0] > 0
-                ):
-                    break
-                level -= 1
-            if level:
-                cone = _narrowed(cone, table, i, extremes[_node(j, level), 0])
-                cone = _narrowed(cone, table, i, extremes[_node(j, level), 1])
-                cone = _narrowed(cone, table, i, j + (1 << level) - 1)
+    skip, first, steps = search[SKIP], count_to(x, x[i]), 1
+    start, cone = first, (-np.inf, np.inf)
+    while start < len(x) and cone[0] <= cone[1]:
+        level, waiting = _widest(start, len(x)), _next_open(skip, max(start, floor))
+        while waiting < start + (1 << level):
+            if level and _outside(table, i, cone, start, level):
+                waiting = len(x)
+            elif level <= _SCAN_LEVEL:
+                break
             else:
-                if waiting == j and cone[0] <= (y[j] - y[i]) / (x[j] - x[i]) <= cone[1]:
-                    missed, taken = _obstacle(table, tol, i, first, j)
-                    steps += taken
-                    if missed >= 0:
-                        cone = _narrowed(cone, table, i, missed)
-                    else:
-                        skip[j], parents[j], queue[cursor[1]] = j + 1, i, j
-                        cursor[1] += 1
-                        if x[j] == x[-1]:
-                            cursor[0], cursor[2] = cursor[1], j
-                            return
-                cone = _narrowed(cone, table, i, j)
-            j, steps = j + (1 << level), steps + 1
+                level -= 1
+        stop = start + (1 << level)
+        for j in range(waiting, stop):
+            slope = (y[j] - y[i]) / (x[j] - x[i])
+            if (skip[j] == j) & (cone[0] <= slope) & (slope <= cone[1]):
+                missed, taken = _obstacle(table, tol, i, first, j)
+                steps += taken
+                if missed >= 0:
+                    cone = _narrowed(cone, table, i, missed)
+                    continue
+                skip[j], search[PARENT, j], search[QUEUE, cursor[TAIL]] = j + 1, i, j
+                cursor[TAIL] += 1
+                if x[j] == x[-1]:
+                    cursor[GOAL] = j
+                    return steps
+        cone = _narrowed(cone, table, i, stop - 1)
+        if level:
+            cone = _narrowed(cone, table, i, extremes[_node(start, level), 0])
+            cone = _narrowed(cone, table, i, extremes[_node(start, level), 1])
+        start, steps = stop, steps + 3
+    return steps
+
+
+@entry
+def reach(table: Table, tol: float, floors: Ints, beam: int, search: Ints, cursor: Ints) -> bool:
+    """Advance a breadth-first search for the last x for a while; return whether it is over.
+
+    Row `floors[d]` is the first worth reaching with d pieces. About `beam` rows of each layer
+    are followed.
+    """
+    queue, steps = search[QUEUE], 0
+    while cursor[HEAD] < cursor[TAIL] and cursor[GOAL] < 0 and steps < _WORK:
+        head = cursor[HEAD]
+        if head == cursor[LAYER_END]:  # the furthest row goes first, and leaves least to the rest
+            far = head
+            for k in range(head, cursor[TAIL]):
+                far = k if queue[k] > queue[far] else far
+            queue[far], queue[head] = queue[head], queue[far]
+            cursor[LAYER_END], cursor[STRIDE] = cursor[TAIL], (cursor[TAIL] - head) // beam + 1
+            cursor[DEPTH] += 1
+            if cursor[DEPTH] == len(floors):
+                return True
+        cursor[HEAD] = min(head + cursor[STRIDE], cursor[LAYER_END])
+        steps += _visit(table, tol, queue[head], floors[cursor[DEPTH]], search, cursor)
+    return bool(cursor[HEAD] == cursor[TAIL] or cursor[GOAL] >= 0)
 
 
 @entry

@@ -121,6 +121,8 @@ class Chain:
 
     def descend(self, starts: Floats, radius: int, rounds: int) -> Floats:
         """Improve each row of `starts` in place by exact moves, and return their costs."""
-        costs = np.empty(len(starts))
-        descent.descend(self.points, self._lines, self.model, starts, radius, rounds, costs)
+        costs, batch = np.empty(len(starts)), max(1000 // self.pieces, 1)
+        for first in range(0, len(starts), batch):  # Python looks for Ctrl-C between batches
+            rows, out = starts[first : first + batch], costs[first : first + batch]
+            descent.descend(self.points, self._lines, self.model, rows, radius, rounds, out)
         return costs

@@ -18,13 +18,18 @@ def descend_from(
     """
     from scipy.optimize import fmin_l_bfgs_b
 
-    def squares(inner: Floats) -> float:
-        return chain.cost(np.clip(samples.inward(inner), *limits.T)) * samples.cost_unit
+    box, leapt = samples.outward(limits), guess.copy()
+    movable = box[:, 0] < box[:, 1]
+
+    def squares(moved: Floats) -> float:
+        leapt[movable] = moved
+        return chain.cost(np.clip(samples.inward(leapt), *limits.T)) * samples.cost_unit
 
     starts = [guess]
-    if np.isfinite(samples.cost_unit):
-        box = samples.outward(limits)
-        starts.append(fmin_l_bfgs_b(squares, guess, approx_grad=True, bounds=box)[0])
+    if movable.any() and samples.cost_unit < 1e150:  # L-BFGS-B squares the gradient
+        found = fmin_l_bfgs_b(squares, guess[movable], approx_grad=True, bounds=box[movable])
+        leapt[movable] = found[0]
+        starts.append(leapt)
     results = [_slide(chain, np.clip(samples.inward(start), *limits.T), limits) for start in starts]
     _, order, breaks = results[-1] if beats(results[-1][0], results[0][0]) else results[0]
     chain.restrict(limits[order])

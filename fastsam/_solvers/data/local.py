@@ -95,7 +95,8 @@ def polish(chain: Chain, found: Found, stride: float) -> Found:
         near = chain.windows(breaks, 1.0, 8)
         if chain.straight:
             options = np.concatenate((near, chain.windows(breaks, 0.4, 4)))
-            rows, _ = chain.choose(options, breaks, 64, 3, min(4 + chain.pieces // 2, 12))
+            count = min(4 + chain.pieces // 2, 2 + 200 // chain.pieces)
+            rows, _ = chain.choose(options, breaks, 64, 3, count)
             rows = np.concatenate((rows, _sliding(chain, breaks)))
             costs = chain.descend(rows, 2, 6)
         else:

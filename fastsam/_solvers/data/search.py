@@ -19,7 +19,11 @@ _MANY = 32  # with more pieces than this, a break stays near its neighbours with
 def search(chain: Chain) -> Found:
     """The best breaks, and their cost."""
     x, pieces, many = chain.x, chain.pieces, chain.pieces > _MANY
-    size, count, rounds = 36 + 7 * pieces, min(6 + pieces, 20), min(1 + pieces // 2, 12)
+    size, count, rounds = (
+        36 + 7 * pieces,
+        4 if many else min(6 + pieces, 20),
+        min(1 + pieces // 2, 12),
+    )
     if not chain.straight or 0 in chain.degrees:  # jumps and curves make more dips
         size, rounds = 2 * size, 2 * rounds
     everywhere = len(x) <= 2 * size and not many

@@ -10,9 +10,11 @@ import numpy as np
 
 from fastsam._errors import ConvergenceError
 from fastsam._kernels.data import chords
+from fastsam._solvers.data.gates import Gates
 from fastsam._solvers.data.polyline import EPS, Polyline, allowances, extremes, first_of_each
 from fastsam._types import Floats, Ints
 
+_BEAM = 32
 _MOST_ROWS_TO_COUNT = 20_000  # counting the pieces of every path takes quadratic time
 
 
@@ -21,6 +23,7 @@ class _Table:
         self.x, self.y = x, y
         self._strips = np.empty(len(x)), np.empty((len(x), 2), np.int64)
         chords.build_strips(x, y, *self._strips)
+        self._mirror = Gates(-x[::-1], y[::-1])
         distinct, low, high = extremes(x, y)
         group = np.searchsorted(distinct, x)
         self.spread = np.maximum(high[group] - y, y - low[group])  # to rows with the same x
@@ -31,24 +34,49 @@ class _Table:
     def error(self, path: Ints) -> float:
         return float(self.polyline(path).misses(self.x, self.y).max())
 
-    def shortest(self, tols: Floats) -> Ints | None:
-        """A path with the fewest rows, if there is any."""
+    def _search(self, tols: Floats, floors: Ints, beam: int) -> Ints | None:
         usable, size = self.spread <= tols, len(self.x)
         starts = np.flatnonzero(usable & (self.x == self.x[0]))
-        skip, parents, queue = np.arange(size + 1), np.full(size, -1), np.empty(size, np.int64)
-        skip[:-1] += ~usable
-        queue[: len(starts)], cursor = starts, np.array([0, len(starts), -1, 0])
-        table = (self.x, self.y, tols, *self._strips)
-        while cursor[0] < cursor[1]:
-            chords.reach(table, float(tols.min()), skip, parents, queue, cursor)
-        path = [int(cursor[2])]
+        search, cursor = np.full((3, size + 1), -1), np.zeros(6, np.int64)
+        search[chords.SKIP] = np.arange(size + 1) + np.append(~usable, False)
+        search[chords.QUEUE, : len(starts)] = starts
+        cursor[[chords.TAIL, chords.GOAL]] = len(starts), -1
+        table, tol = (self.x, self.y, tols, *self._strips), float(tols.min())
+        while not chords.reach(table, tol, floors, beam, search, cursor):
+            pass
+        path = [int(cursor[chords.GOAL])]
         while path[-1] >= 0:
-            path.append(int(parents[path[-1]]))
+            path.append(int(search[chords.PARENT, path[-1]]))
         return np.array(path[-2::-1]) if len(path) > 1 else None
 
+    def _horizons(self, tol: float) -> Ints:
+        """Item r is the first row from which r pieces could reach the end with free values."""
+        generous = tol * (1 + 1e-6) + 1e-10 * float(np.abs(self.y).max())
+        lines = self._mirror.pieces(generous, len(self._mirror.x))
+        assert lines is not None
+        missed = np.searchsorted(self.x, -lines[:-1, 3], "right")
+        return np.concatenate(([np.searchsorted(self.x, self.x[-1])], missed))
+
+    def _within(self, pieces: int, tols: Floats, horizons: Ints) -> Ints | None:
+        """Any path of at most `pieces`. Where there are many, following a few rows finds one."""
+        if pieces < len(horizons):
+            return None
+        floors = np.pad(horizons[::-1], (pieces + 1 - len(horizons), 0))
+        path = self._search(tols, floors, _BEAM)
+        return self._search(tols, floors, len(self.x) + 1) if path is None else path
+
+    def shortest(self, tols: Floats) -> Ints | None:
+        """A path with the fewest rows, if there is any."""
+        horizons = self._horizons(float(tols.max()))
+        # Noisy rows make a full search slow, but they seldom need more pieces than free values.
+        for pieces in range(len(horizons), len(horizons) + 3):
+            if (path := self._within(pieces, tols, horizons)) is not None:
+                return path
+        return self._search(tols, np.zeros(len(self.x), np.int64), len(self.x) + 1)
+
     def at_most(self, n: int, tol: float) -> Ints | None:
-        path = self.shortest(np.full(len(self.x), tol))
-        return path if path is not None and len(path) <= n else None
+        """A path of at most `n` rows, if there is any."""
+        return self._within(n - 1, np.full(len(self.x), tol), self._horizons(tol))
 
     def exactly(self, n: int, tol: float) -> Ints | None:
         """A path of `n` rows, if there is any."""
