@@ -1,0 +1,37 @@
+"""The time of a fresh process, with and without compiled kernels."""
+
+from functools import cache
+
+from benchmarks import launches
+from benchmarks.markdown import duration, table
+from benchmarks.meters import seconds, timed
+
+NOTE = """\
+From the launch of Python to its exit. The first call after installing compiles the kernels that it
+needs and keeps them on disk; that column is a single run with an empty `NUMBA_CACHE_DIR`."""
+
+# What each command does, and whether to time it with an empty cache too.
+ROWS = {
+    "convex": ("`approximate(np.log, 0.1, 10, n=5)`", True),
+    "non-convex": ('`approximate("tanh(x)", -5, 5, tol=0.01)`', True),
+    "command line": ('`fastsam approximate "log(x)" 0.1 10 -n 5`', False),
+    "help": ("`fastsam --help`", False),
+    "import numba": ("`import numba` alone", False),
+}
+
+
+def warm_seconds(name):
+    return seconds(launches.warm(name), budget=1.5)
+
+
+@cache
+def cold_seconds(name):
+    return timed(launches.cold(name))[1]
+
+
+def section():
+    rows = [
+        (work, duration(warm_seconds(name)), duration(cold_seconds(name)) if cold else "")
+        for name, (work, cold) in ROWS.items()
+    ]
+    return f"{NOTE}\n\n{table(('Process', 'Kernels cached', 'First after installing'), rows)}"

@@ -1,0 +1,143 @@
+"""The project's speed targets, each as a measured ratio beside its bounds."""
+
+import operator
+import statistics
+from typing import NamedTuple
+
+import numpy as np
+from numba.core import event
+
+import fastsam
+from benchmarks import launches, workloads
+from benchmarks.markdown import figure, table
+from benchmarks.meters import peak_bytes, seconds
+from benchmarks.report.start import cold_seconds, warm_seconds
+from benchmarks.workloads import BATCH_SIZE, CRITERIA, MILLION, approximate
+
+_HOLDS = {"at least": operator.ge, "at most": operator.le}
+
+
+class Row(NamedTuple):
+    """A measurement, and the bounds that it must be "at least" or "at most"."""
+
+    work: str
+    value: float
+    unit: str
+    sense: str
+    bounds: tuple[float, ...]
+
+    def missed(self):
+        return [bound for bound in self.bounds if not _HOLDS[self.sense](self.value, bound)]
+
+    def cells(self):
+        verdicts = (
+            f"{self.sense} {bound:,}: {'**missed**' if bound in self.missed() else 'met'}"
+            for bound in self.bounds
+        )
+        return self.work, f"{figure(self.value)} {self.unit}", "; ".join(verdicts)
+
+
+def _baseline(n):
+    return seconds(workloads.baseline(n, "max"))
+
+
+def _faster(work, time, n, *bounds):
+    return Row(work, _baseline(n) / time, f"times as fast as B({n})", "at least", bounds)
+
+
+def _slower(work, time, bound):
+    return Row(work, time / _baseline(100), "times B(100)", "at most", (bound,))
+
+
+def _compiler_passes():
+    """How many passes Numba runs for a function unlike any that the process has seen."""
+    workloads.new_lambda(20)()
+    with event.install_recorder("numba:run_pass") as recorder:
+        fastsam.approximate(lambda x: np.exp(-x / 7) + np.cosh(x / 3) / 9 + 1 / x, 1, 2, n=20)
+    return sum(entry.is_start for _, entry in recorder.buffer)
+
+
+def _small():
+    for n, bounds in ((5, (1, 2)), (100, (3_000, 10_000))):
+        yield _faster(f"`approximate`, log, N={n}", seconds(approximate(n, "max")), n, *bounds)
+    yield _faster("log that cannot be traced, N=100", seconds(workloads.untraceable(100)), 100, 50)
+    yield _faster("a new NumPy lambda, N=20", seconds(workloads.new_lambda(20)), 20, 1)
+    yield Row("a new NumPy lambda, N=20", _compiler_passes(), "compiler passes", "at most", (0,))
+    yield _faster("`sam`, log, N=100", seconds(workloads.sam(100, "max")), 100, 30)
+    general = seconds(workloads.sam(100, "max", "x**0.6"))
+    yield _slower("`sam`, `x**0.6` by the general oracle, N=100", general, 3)
+
+
+def _large():
+    one_pass = seconds(workloads.log_pass())
+    for criterion in CRITERIA:
+        calls = {curve: workloads.convex(MILLION, criterion, curve) for curve in workloads.CURVES}
+        for curve, call in calls.items():
+            bounds = (150, 40) if curve == "log(x)" else (600, 150)
+            work = f"`{curve}`, {criterion}, N=10^6"
+            yield Row(work, seconds(call) / one_pass, "passes", "at most", bounds)
+        most = max(map(peak_bytes, calls.values())) / MILLION
+        work = f"the largest of these four, {criterion}"
+        yield Row(work, most, "bytes a breakpoint", "at most", (200, 100))
+        ratio = seconds(approximate(10 * MILLION, criterion)) / seconds(calls["log(x)"])
+        yield Row(f"`log(x)`, {criterion}, N=10^7", ratio, "times N=10^6", "at most", (12,))
+
+
+def _case_seconds(group):
+    return [seconds(workloads.reference(case), budget=0.02) for case in workloads.GROUPS[group]]
+
+
+def _shapes():
+    standard, given = _case_seconds("standard set"), _case_seconds("given n")
+    median = statistics.median(standard)
+    yield _faster(f'median of the {len(standard)} "standard set" cases', median, 100, 400)
+    yield _faster("the slowest of them", max(standard), 100, 100)
+    yield _faster(f"slowest of the {len(given)} reference cases with `n`", max(given), 100, 20)
+    for kind in workloads.KINDS:
+        fine, coarse = workloads.sine(kind), workloads.sine(kind, 1e-6)
+        yield _slower(f"`sin(x)` on [0, 100], `tol=1e-8`, {kind}", seconds(fine), 5)
+        work = f"the same, with {figure(fine().pieces / coarse().pieces)} times the pieces of 1e-6"
+        for what, meter in (("time", seconds), ("memory", peak_bytes)):
+            yield Row(work, meter(fine) / meter(coarse), f"times the {what}", "at most", (15,))
+
+
+def _use():
+    one, two = (seconds(workloads.batch("x**p", BATCH_SIZE, workers)) for workers in (1, 2))
+    work = f"`approximate_many`, {BATCH_SIZE:,} curves `x**p`, N=10, each"
+    yield _faster(work, one / BATCH_SIZE, 10, 25, 100)
+    yield Row("the same on two threads", one / two, "times as fast as one", "at least", (1.6,))
+    ours, theirs = (seconds(workloads.evaluation(method)) for method in ("fastsam", "np.interp"))
+    work = "a result at 10^6 random points, N=100"
+    yield Row(work, theirs / ours, "times as fast as `np.interp`", "at least", (4,))
+
+
+def _start():
+    numba, unit = warm_seconds("import numba"), "times `import numba`"
+    for cache, time, bound in (("cached", warm_seconds, 3), ("not compiled", cold_seconds, 60)):
+        work = f"a fresh process, log, N=5, kernels {cache}"
+        yield Row(work, time("convex") / numba, unit, "at most", (bound,))
+    for work, name in (("`fastsam --help`", "help"), ("a usage error", "usage error")):
+        yield Row(work, launches.numba_imports(name), "Numba modules imported", "at most", (0,))
+
+
+GROUPS = {
+    "Small problems": _small,
+    "Large problems": _large,
+    "Curves of any shape": _shapes,
+    "Batches and evaluation": _use,
+    "Fresh processes": _start,
+}
+
+
+def section():
+    groups = {title: list(rows()) for title, rows in GROUPS.items()}
+    rows = [row for group in groups.values() for row in group]
+    parts = [
+        f"{sum(not row.missed() for row in rows)} of these {len(rows)} rows meet all of the "
+        "project's speed targets for them. Where a row has\ntwo, the second is the stricter. "
+        "Log is on [0.1, 10] and the other large problems on [0, 10].\n"
+        "The reference cases are in `tests/reference/`."
+    ]
+    for title, group in groups.items():
+        parts += [f"### {title}", table(("Work", "Measured", "Target"), map(Row.cells, group))]
+    return "\n\n".join(parts)
