@@ -1,6 +1,7 @@
 """Slow and obvious measurements that share no code with the package."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import scipy.special
@@ -117,3 +118,38 @@ def check_promises(f, result, a, b, call, ulps=16, samples=400):
             or abs(y[list(x).index(place)] - f(np.float64(place))) <= rounding / ulps
         )
     return measured.max()
+
+
+def fewest_chords_on_grid(f, x, tol):
+    """The fewest chords between points of the grid that are within tol at all its points."""
+    y = values(f, x)
+    fewest = np.full(len(x), len(x))
+    fewest[0] = 0
+    for i in range(len(x) - 1):
+        run, rise = x[i + 1 :] - x[i], y[i + 1 :] - y[i]
+        low, high = (
+            np.maximum.accumulate((rise - tol) / run),
+            np.minimum.accumulate((rise + tol) / run),
+        )
+        ahead = fewest[i + 1 :]
+        ahead[(low <= rise / run) & (rise / run <= high) & (ahead > fewest[i])] = fewest[i] + 1
+    return fewest[-1]
+
+
+def least_area_on_grid(f, x, n):
+    """The n points of the grid whose chords leave the least area, as an area."""
+    y, middle = values(f, x), (x[1:] + x[:-1]) / 2
+    inside, cost = values(f, middle), np.full((len(x), len(x)), np.inf)
+    for i in range(len(x) - 1):
+        slopes = (y[i + 1 :] - y[i]) / (x[i + 1 :] - x[i])
+        gaps = np.abs(inside[i:] - y[i] - slopes[:, None] * (middle[i:] - x[i])) * np.diff(x)[i:]
+        cost[i, i + 1 :] = np.tril(gaps).sum(axis=1)
+    best, parents = cost[0], []
+    for _ in range(n - 2):
+        parents.append((best[:, None] + cost).argmin(axis=0))
+        best = (best[:, None] + cost).min(axis=0)
+    chain = [len(x) - 1]
+    for parent in reversed(parents):
+        chain.append(parent[chain[-1]])
+    chain = [0, *reversed(chain)]
+    return area(f, SimpleNamespace(x=x[chain], y=y[chain]))

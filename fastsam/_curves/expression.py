@@ -39,10 +39,16 @@ def _is(value: Operand, number: float) -> bool:
     return isinstance(value, float) and value == number
 
 
+def _shifted(u: Node, sign: float, shift: Constant) -> Node:
+    if u.code == op.AFFINE and _is(u.d, 0.0):  # one instruction rounds as the two would
+        return Node(op.AFFINE, u.inputs[0], c=sign * u.c, d=shift)
+    return Node(op.AFFINE, u, c=sign, d=shift)
+
+
 def _add(u: Operand, v: Operand, sign: float = 1.0) -> Node:
     if not isinstance(v, Node):
-        return Node(op.AFFINE, as_node(u), c=1.0, d=sign * v)
-    return Node(op.ADD, u, v, c=sign) if isinstance(u, Node) else Node(op.AFFINE, v, c=sign, d=u)
+        return _shifted(as_node(u), 1.0, sign * v)
+    return Node(op.ADD, u, v, c=sign) if isinstance(u, Node) else _shifted(v, sign, u)
 
 
 def _multiply(u: Operand, v: Operand) -> Node:

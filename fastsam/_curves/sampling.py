@@ -136,9 +136,8 @@ def _noisy(children: Panels, parents: Panels, ceiling: float) -> np.typing.NDArr
     """The parents whose misfit is small, and is still all over them after cutting."""
     misfits, before = children.misfit.reshape(-1, 4), parents.misfit
     worst = misfits.max(axis=1)
-    spread = (misfits > np.maximum(1e-7 * before, 0.25 * parents.rounding)[:, None]).sum(
-        axis=1
-    ) >= 3
+    beyond_rounding = children.misfit > 2.0 * children.rounding
+    spread = (beyond_rounding.reshape(-1, 4) & (misfits > 1e-7 * before[:, None])).sum(axis=1) >= 3
     noisy: np.typing.NDArray[np.bool_] = (
         spread & (before <= ceiling) & (worst > before / 4.0) & (worst < 100.0 * before)
     )
@@ -172,7 +171,6 @@ def sample(
         live = np.ones(len(lo), bool)
         if parents is not None:
             noisy = _noisy(panels, parents, min(ceiling[0] * size, ceiling[1]))
-            noisy &= ~fits.reshape(-1, 4).all(axis=1)
             done.append(parents.take(noisy))
             live = ~noisy.repeat(4)
             if width.min() < 1e-9 * span:  # follow a corner until it is straight

@@ -76,7 +76,7 @@ def surveyed(
         data = tape.curve()
         scale, noise = kernels.gauge(data, a, b)
         floor = _TINY if relative else max(0.125 * EPS * scale, noise / 16.0, _TINY)
-        task = np.array([a, b, max(floor, blur), 0.0 if relative else noise])
+        task = np.array([a, b, max(floor, blur), 0.0 if relative else noise, noise])
         status, cells, place = _cells(data, task, most)
         if status == kernels.DONE:
             if blur:  # join only what is straight to rounding, so that the margin does not add up

@@ -17,28 +17,33 @@ def _straighten(arc: Any) -> None:
 
 
 @kernel
-def _continues(speck: Any, slope: float, host: Any) -> bool:
-    """Whether a short straight cell follows its neighbour's tangent, to within rounding."""
+def _off_tangent(speck: Any, slope: float, host: Any) -> float:
+    """How far a short straight cell takes its neighbour from the tangent that it ended on."""
     width = speck.hi - speck.lo
-    short = speck.bend == 0.0 and width <= 1e-3 * (host.hi - host.lo)
-    return bool(short and abs(speck.f_hi - speck.f_lo - slope * width) <= 4.0 * speck.slack)
+    if speck.bend != 0.0 or width > 1e-3 * (host.hi - host.lo):
+        return math.inf
+    return float(host.sign + abs(speck.f_hi - speck.f_lo - slope * width))
 
 
 @kernel
 def _merge(last: Any, cell: Any) -> bool:
-    """Make two touching arcs one, in `cell`, if the result is still of one bend."""
+    """Make two touching arcs one, in `cell`, if to within rounding it is still of one bend.
+
+    Meanwhile `sign` adds up how far merging has taken an arc from that.
+    """
     before, after = last.hi - last.lo, cell.hi - cell.lo
     slack, sag = max(last.slack, cell.slack), 0.0
+    ahead, behind = _off_tangent(cell, last.d_hi, last), _off_tangent(last, cell.d_lo, cell)
     if last.bend == 0.0 and cell.bend == 0.0:
-        # `sign` holds how far a merged straight arc may be from its chord.
-        sag = abs(last.d_lo - cell.d_lo) * before * after / (before + after)
+        sag = abs(last.d_lo - cell.d_lo) * (before / (before + after)) * after
         sag += max(last.sign, cell.sign)
         if not sag <= 4.0 * slack:
             return False
-    elif _continues(cell, last.d_hi, last):
-        cell.bend, cell.d_lo, cell.d_hi, slack = last.bend, last.d_lo, last.d_hi, last.slack
-    elif _continues(last, cell.d_lo, cell):
-        slack = cell.slack
+    elif ahead <= 4.0 * cell.slack:
+        cell.bend, cell.d_lo, cell.d_hi = last.bend, last.d_lo, last.d_hi
+        slack, sag = last.slack, ahead
+    elif behind <= 4.0 * last.slack:
+        slack, sag = cell.slack, behind
     elif last.bend == cell.bend and abs(last.d_hi - cell.d_lo) * max(before, after) <= slack:
         cell.d_lo = last.d_lo
     else:
@@ -54,23 +59,26 @@ def join_cells(cells: Arcs) -> int:
     count = 0
     for j in range(len(cells)):
         _straighten(cells[j])
+        bent = cells[j].bend != 0.0
         while count > 0 and cells[count - 1].hi == cells[j].lo:
             if not _merge(cells[count - 1], cells[j]):
                 break
             count -= 1
         cells[count] = cells[j]
+        cells[count].sign = 0.0 if bent else cells[j].sign  # its right end is untouched
         count += 1
     for j in range(count):
-        cells[j].sign = 0.0
+        cells[j].sign = cells[j].floor = 0.0
     return count
 
 
 @kernel
 def _bends_only(arcs: Arcs, bend: float) -> bool:
+    span = arcs[len(arcs) - 1].hi - arcs[0].lo
     reached = -math.inf  # the slope, times the bend, that f has certainly had
     for j in range(len(arcs)):
         arc = arcs[j]
-        doubt = 8.0 * arc.slack / (arc.hi - arc.lo)
+        doubt = arc.slack * (8.0 / (arc.hi - arc.lo) + 256.0 / span)
         if arc.bend == -bend or (j > 0 and arcs[j - 1].hi < arc.lo):
             return False
         if bend * arc.d_lo + doubt < reached:

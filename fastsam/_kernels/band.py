@@ -44,7 +44,8 @@ def edge_of(band: Band, arcs: Arcs, j: int, side: float) -> Edge:
     reach = side * (band.above if side > 0.0 else band.below)
     c = max(1.0 + reach * band.rtol * arcs[j].sign, 0.0)
     bend = -1.0 if arcs[j].bend < 0.0 else 1.0
-    return Edge(c, reach * band.tol, bend, arcs[j].bend == 0.0 or c == 0.0, band.tol, band.rtol)
+    tol = band.tol + arcs[j].floor
+    return Edge(c, reach * tol, bend, arcs[j].bend == 0.0 or c == 0.0, tol, band.rtol)
 
 
 @inlined

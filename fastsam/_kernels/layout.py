@@ -84,5 +84,6 @@ PANEL = 2 + 3 * TERMS
 # A stretch on which f is convex (bend 1), concave (-1) or straight (0), with its one-sided end
 # values and slopes. Arcs tile the interval; they are apart, by a float or so, only at a jump.
 # `slack` is the rounding in f there, and `sign` the sign of f once arcs are cut at its zeros.
-_ARC_FIELDS = ("lo", "hi", "f_lo", "f_hi", "d_lo", "d_hi", "bend", "slack", "sign")
+# Beside a zero, `floor` keeps a purely relative band as wide as the rounding.
+_ARC_FIELDS = ("lo", "hi", "f_lo", "f_hi", "d_lo", "d_hi", "bend", "slack", "sign", "floor")
 ARC = np.dtype([(name, np.float64) for name in _ARC_FIELDS], align=True)

@@ -207,9 +207,10 @@ def link_through_band(curve: Floats, arcs: Arcs, task: Floats, path: Floats) -> 
         cut, other, end, more = _sweep(curve, arcs, band, pair, start)
         line = cut.line
         if not more and task[7]:
-            if _beyond(other.line, goal.x, goal.f, other.side):
+            give = 2.0 * arcs[goal.arc].floor
+            if _beyond(other.line, goal.x, goal.f - other.side * give, other.side):
                 cut, other = other, cut
-            line, more = cut.line, _beyond(cut.line, goal.x, goal.f, cut.side)
+            line, more = cut.line, _beyond(cut.line, goal.x, goal.f - cut.side * give, cut.side)
             if start.x == goal.x:  # one more piece, only to reach the pinned end
                 line, more = _turn(curve, arcs, band, pair[1], (goal, goal.f, goal)).line, False
             elif not more:

@@ -90,6 +90,8 @@ def _parallel_guess(goal: Goal, lo: Point, hi: Point) -> float:
 def find(curve: Floats, goal: Goal, lo: Point, hi: Point) -> Point:
     """The point of one arc between lo and hi that meets the goal, or the end nearest to it."""
     width = hi.x - lo.x
+    if lo.bend != lo.bend:  # an end of an arc: start from the mean curvature
+        lo = Point(lo.x, lo.f, lo.slope, (hi.slope - lo.slope) / width, lo.arc)
     at_lo, step_lo, _ = _miss(goal, lo, width)
     at_hi, step_hi, _ = _miss(goal, hi, width)
     if goal.what < RISE and (at_lo >= 0.0 or at_hi <= 0.0):

@@ -11,32 +11,32 @@ from typing import NamedTuple
 from fastsam._kernels.band import Band, Edge, crossing, edge_of, level, tangent
 from fastsam._kernels.curve import Arcs, Point, first_point, last_point
 from fastsam._kernels.jit import inlined, kernel
-from fastsam._kernels.native import Row
+from fastsam._kernels.native import Row, row
 from fastsam._kernels.roots import Line
 from fastsam._types import Floats
 
-RING = 32  # margins are kept for this many of the last branches
+RING = 32  # so many of the last branches are noted one by one, in these three columns
+MARGIN, START, STOP = range(3)
 
 
 class Sight(NamedTuple):
     """What one point sees."""
 
     reach: Point  # the farthest point in sight
-    branch: int  # and its branch
     last: int  # the last branch looked at
     closure: float  # the width of the window there; negative once it has closed
     spans: int  # how many intervals have been noted
 
 
 class Notes(NamedTuple):
-    """Where to note the intervals in sight, as (lo, hi, viewer), and each branch's margin."""
+    """Where to note the intervals in sight, as (lo, hi, viewer), and the branches."""
 
     spans: Row
     count: int
     room: int
     floor: float  # intervals that end here or before are of no use
     viewer: float
-    margins: Row
+    branches: Row
 
 
 @inlined
@@ -66,7 +66,7 @@ def _span(
 def look(curve: Floats, arcs: Arcs, band: Band, origin: Point, notes: Notes) -> Sight:
     """Note what `origin` sees. A branch's margin is the room in slope by which it is in sight."""
     low, high, turned = -math.inf, math.inf, 1.0  # slopes are times the bend of the arc at hand
-    reach, best, last, count = origin, -1, -1, notes.count
+    reach, last, count = origin, -1, notes.count
     for j in range(origin.arc, len(arcs)):
         lo, hi = origin if j == origin.arc else first_point(arcs, j), last_point(arcs, j)
         if hi.x <= origin.x:
@@ -87,14 +87,15 @@ def look(curve: Floats, arcs: Arcs, band: Band, origin: Point, notes: Notes) -> 
             top, end = (after, final) if rising else (high, first)
             last = 2 * j + rising
             margin = min(top - low, top - least, end - low) if end > -math.inf else -math.inf
-            notes.margins[last % RING] = margin
+            noted = row(notes.branches, 3 * (last % RING))
+            noted[MARGIN], noted[START], noted[STOP] = margin, math.nan, math.nan
             ends = (turn, hi) if rising else (lo, turn)
             if margin >= 0.0 and ends[1].x > notes.floor:
                 inner, outer = low if least < low else math.nan, top if end > top else math.nan
                 limits = (inner, outer, True) if rising else (outer, inner, False)
                 start, stop = _span(curve, f, origin, ends, limits)
                 if stop.x > max(notes.floor, origin.x):
-                    reach, best = stop, last
+                    reach, noted[START], noted[STOP] = stop, start.x, stop.x
                     count = min(count, notes.room - 1)  # when short of room, keep the farthest
                     notes.spans[3 * count], notes.spans[3 * count + 1] = start.x, stop.x
                     notes.spans[3 * count + 2] = notes.viewer
@@ -102,4 +103,4 @@ def look(curve: Floats, arcs: Arcs, band: Band, origin: Point, notes: Notes) -> 
         low, high = max(low, turned * _slope(origin, hi.x, level(hollow, hi))), after
         if low > high:
             break
-    return Sight(reach, best, last, high - low, count)
+    return Sight(reach, last, high - low, count)

@@ -129,14 +129,17 @@ def _side(curve: Floats, p: Point, step: float, domain: Interval) -> tuple[float
 
 
 @kernel
-def _narrowest(curve: Floats, lo: Point, hi: Point, domain: Interval, floor: float) -> int:
+def _narrowest(
+    curve: Floats, lo: Point, hi: Point, domain: Interval, floor: float, usual: float
+) -> int:
     """Between neighbouring floats: POLE, ISOLATED for a jump, or DONE."""
     left, right = _side(curve, lo, lo.x - hi.x, domain), _side(curve, hi, hi.x - lo.x, domain)
     if (left[2] or right[2]) and not size(get(enclose(curve, lo.x, hi.x, 2), 0))[1] < math.inf:
         return POLE
     noise = floor + EPS * max(abs(lo.f), abs(hi.f))
     for rounding in (left[1], right[1]):
-        noise += rounding if rounding < 1e-6 * (abs(lo.f) + abs(hi.f)) else 0.0
+        plausible = rounding < 1e-6 * (abs(lo.f) + abs(hi.f)) + 1e3 * usual  # else it spans a jump
+        noise += rounding if plausible else 0.0
     return ISOLATED if abs(hi.f - lo.f) > 4.0 * (left[0] + right[0] + noise) else DONE
 
 
@@ -160,7 +163,7 @@ def _record(cells: Arcs, count: int, ends: tuple[Point, Point], bend: float, sla
 def cut_into_cells(
     curve: Floats, task: Floats, cells: Arcs, stack: Floats
 ) -> tuple[int, int, float]:
-    """Survey task = (a, b, floor, noise). Gives a status, the number of cells, and a place.
+    """Survey task = (a, b, floor, noise, usual rounding). Gives a status, the number of cells, and a place.
 
     A departure from a line of at most `floor` is ignored. A jump is left as a gap between cells.
     """
@@ -189,7 +192,7 @@ def cut_into_cells(
                 if not lo.x < new.x < hi.x:
                     new = probe(curve, _split(lo.x, hi.x, span), 0)
                 continue
-            found = _narrowest(curve, lo, hi, domain, slack)
+            found = _narrowest(curve, lo, hi, domain, slack, task[4])
             if found == POLE:
                 return POLE, count, lo.x if abs(lo.f) > abs(hi.f) else hi.x
             if found == ISOLATED:

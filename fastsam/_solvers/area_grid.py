@@ -43,6 +43,15 @@ def grid_for(curve: Curve, size: int, even_share: float = 0.0) -> Floats:
     graded = by_density(density(curve, 64, size), a, b, size) if arcs["bend"].any() else ()
     ends = np.unique(np.concatenate([arcs["lo"], arcs["hi"]]))
     x = np.unique(np.concatenate([graded, np.linspace(a, b, int(even_share * size))]))
+    if even_share:  # beside a corner, the finer side's spacing is needed on both sides
+        corners = arcs["lo"][curve.corners()][:64, None]
+        after = np.clip(x.searchsorted(corners), 2, len(x) - 2)
+        left, right = x[after - 1] - x[after - 2], x[after + 1] - x[after]
+        steps = np.maximum(np.minimum(left, right), 1e-3 * (right + left)) * 1.5 ** np.arange(
+            -3.0, 20.0
+        )
+        near = [(corners + s * steps)[steps < 2.0 * side] for s, side in ((-1, left), (1, right))]
+        x = np.unique(np.concatenate([x, *near]).clip(a, b))
     if len(x):  # a near twin of an end would only make a sliver possible
         room, after = np.gradient(x), np.clip(ends.searchsorted(x), 1, len(ends) - 1)
         x = x[np.minimum(x - ends[after - 1], ends[after] - x) > 0.01 * room]

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fastsam._kernels.band import Band
-from fastsam._kernels.frontier import OUT_OF_NODES, VIEWERS, chain_chords, search_arrays, trace_back
+from fastsam._kernels.frontier import OUT_OF_NODES, SCRATCH, chain_chords, trace_back
 from fastsam._kernels.min_link import STUCK, link_through_band
+from fastsam._kernels.viewers import VIEWERS
 from fastsam._request import KINDS, Request
 from fastsam._solvers.segments import Segment
 from fastsam._types import Floats
@@ -26,7 +27,7 @@ class Passes:
 
     def __init__(self, request: Request, unit: tuple[float, float]) -> None:
         self.request, self.unit = request, unit
-        self._arrays = search_arrays() if request.kind == "interpolate" else None
+        self._scratch = np.empty(SCRATCH) if request.kind == "interpolate" else None
         self._nodes = 4 * VIEWERS
 
     def band(self, level: float) -> Band:
@@ -35,7 +36,7 @@ class Passes:
 
     def run(self, segment: Segment, level: float, most: int) -> Pass:
         """A pass that gives up, with an estimate of the count, after `most` pieces."""
-        if self._arrays is not None:
+        if self._scratch is not None:
             return self._chords(segment, np.array([*self.band(level), most, segment.bend], float))
         joined = self.request.continuous or segment.bend != 0  # a convex f gains nothing by jumps
         task = np.array([*self.band(level), most, joined, *segment.pinned], float)
@@ -46,11 +47,11 @@ class Passes:
         return Pass(count, path[:, :written] if written else None)
 
     def _chords(self, segment: Segment, task: Floats) -> Pass:
-        assert self._arrays is not None
+        assert self._scratch is not None
         curve, count = segment.curve, OUT_OF_NODES
         while count == OUT_OF_NODES:
             nodes = np.empty((int(task[4]) + self._nodes, 2))
-            count, node = chain_chords(curve.data, curve.arcs, task, self._arrays, nodes)
+            count, node = chain_chords(curve.data, curve.arcs, task, self._scratch, nodes)
             self._nodes *= 8 if count == OUT_OF_NODES else 1
         if count == STUCK:
             return Pass(math.inf, None, nodes[0, 0])

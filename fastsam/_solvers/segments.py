@@ -50,35 +50,55 @@ def _simple_zeros(curve: Curve, crossings: Floats) -> Floats:
     return np.unique(np.concatenate(zeros))
 
 
-def _touches_zero(curve: Curve, j: int, x: float, value: float) -> bool:
-    """Whether the turning point of arc j cannot be told from zero."""
-    reach = max(64.0 * math.ulp(x), 1e-60 * (curve.arcs["hi"][j] - curve.arcs["lo"][j]))
+def _range_near(curve: Curve, x: float, reach: float) -> tuple[float, float]:
+    """The values that f may have within `reach` of x, its rounding included."""
     if not curve.certified:
-        reach = 1e-8 * (curve.arcs["hi"][j] - curve.arcs["lo"][j])
-        return bool(abs(value) <= abs(evaluate(curve.data, np.array([x + reach]))[0, 0] - value))
+        span = curve.arcs["hi"][-1] - curve.arcs["lo"][0]
+        places = x + np.array([-reach, 0.0, reach, -span / 64.0, span / 64.0])
+        values = evaluate(curve.data, places.clip(curve.arcs["lo"][0], curve.arcs["hi"][-1]))[0]
+        rounding = 4.0 * EPS * np.abs(values).max() + curve.margin
+        return values[:3].min() - rounding, values[:3].max() + rounding
     data, series = curve.data.copy(), np.empty((1, 3, 2))
     data[MODE] = ROUNDING
     enclose_many(data, np.array([x - reach, x + reach]), series)
-    return bool(series[0, 0, 0] <= 0.0 <= series[0, 0, 1])
+    return series[0, 0, 0], series[0, 0, 1]
+
+
+def _refuse_double_zeros(curve: Curve, turn: Floats, extreme: Floats) -> None:
+    arcs = curve.arcs
+    inside = (arcs["lo"] < turn) & (turn < arcs["hi"])
+    for j in np.flatnonzero(inside & (np.abs(extreme) <= 4.0 * arcs["slack"] + curve.noise)):
+        width = arcs["hi"][j] - arcs["lo"][j]
+        low, high = _range_near(curve, turn[j], max(64.0 * math.ulp(turn[j]), 1e-60 * width))
+        if low <= 0.0 <= high:
+            raise _needs_tol(turn[j] * (abs(turn[j]) > 1e-9 * width))
+
+
+def _widen_at(curve: Curve, zeros: Floats) -> None:
+    arcs = curve.arcs
+    for x in zeros.tolist():
+        rounding = max(map(abs, _range_near(curve, x, math.ulp(x))))
+        for j in {arcs["lo"].searchsorted(x, "right") - 1, arcs["hi"].searchsorted(x)}:
+            size = max(abs(arcs["f_lo"][j]), abs(arcs["f_hi"][j]), 1e15 * arcs["slack"][j])
+            if rounding < 1e-6 * size:  # more than that is a jump, not rounding
+                arcs["floor"][j] = max(arcs["floor"][j], 2.0 * rounding)
 
 
 def with_signs(curve: Curve, purely_relative: bool) -> tuple[Curve, Floats]:
     """Cut the arcs at the zeros of f and note its sign. Also gives the zeros to be pinned."""
     found = np.empty((len(curve.arcs), 4))
     find_zeros(curve.data, curve.arcs, found)
-    arcs, (turn, extreme) = curve.arcs, found[:, :2].T
     if purely_relative:
-        inside = (arcs["lo"] < turn) & (turn < arcs["hi"])
-        for j in np.flatnonzero(inside & (np.abs(extreme) <= 4.0 * arcs["slack"] + curve.noise)):
-            if _touches_zero(curve, j, turn[j], extreme[j]):
-                raise _needs_tol(turn[j] * (abs(turn[j]) > 1e-9 * (arcs["hi"][j] - arcs["lo"][j])))
+        _refuse_double_zeros(curve, found[:, 0], found[:, 1])
     crossings = np.unique(found[:, 2:][~np.isnan(found[:, 2:])])
     curve = curve.cut(crossings)
     arcs = curve.arcs
     middle = evaluate(curve.data, 0.5 * arcs["lo"] + 0.5 * arcs["hi"])[0]
     arcs["sign"] = np.sign(arcs["f_lo"] + arcs["f_hi"] + middle)
     with np.errstate(all="ignore"):
-        return curve, _simple_zeros(curve, crossings) if purely_relative else np.empty(0)
+        zeros = _simple_zeros(curve, crossings) if purely_relative else np.empty(0)
+    _widen_at(curve, zeros)
+    return curve, zeros
 
 
 def split(curve: Curve, pins: Floats, at_jumps: bool) -> list[Segment]:
