@@ -86,7 +86,7 @@ def chain_chords(
             arcs,
             band,
             tip,
-            Notes(search.found, 0, SPANS, tip.x, 0.0, row(search.viewers, BRANCHES)),
+            Notes(search.found, 0, SPANS, tip.x, 0.0, row(search.viewers, BRANCHES), 0.0),
         )
         reach, within = (
             sight.reach,

@@ -37,6 +37,7 @@ class Notes(NamedTuple):
     floor: float  # intervals that end here or before are of no use
     viewer: float
     branches: Row
+    persistence: float  # how far past the closing of the window to look, in widths of the band
 
 
 @inlined
@@ -101,6 +102,8 @@ def look(curve: Floats, arcs: Arcs, band: Band, origin: Point, notes: Notes) -> 
                     notes.spans[3 * count + 2] = notes.viewer
                     count += 1
         low, high = max(low, turned * _slope(origin, hi.x, level(hollow, hi))), after
-        if low > high:
+        # Looking on a little keeps the margins continuous where they are nearly zero.
+        width = abs(level(bulging, hi) - level(hollow, hi))
+        if (low - high) * (hi.x - origin.x) > notes.persistence * width:
             break
     return Sight(reach, last, high - low, count)

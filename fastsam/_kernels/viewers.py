@@ -26,6 +26,7 @@ FRONTIER, FOUND, LOOKS, NODES, TIP, OLD_TIP, REACH, HORIZON = range(8)
 STATE = 8
 
 _NOWHERE = (math.nan, 0.0)
+_GAPS = 3  # pursued as the columns of a branch are
 
 
 class Search(NamedTuple):
@@ -76,7 +77,7 @@ def _view(
     state, rank, (x, run) = search.state, int(search.state[LOOKS]), place
     viewer, origin = row(search.viewers, rank * COLUMNS), point_on(curve, arcs, arc_at(arcs, x), x)
     notes = Notes(
-        search.found, int(state[FOUND]), SPANS, state[TIP], float(rank), row(viewer, BRANCHES)
+        search.found, int(state[FOUND]), SPANS, state[TIP], float(rank), row(viewer, BRANCHES), 0.5
     )
     sight = look(curve, arcs, band, origin, notes)
     source = 0
@@ -224,6 +225,24 @@ def _cliff(
 
 
 @kernel
+def _widest_gap(search: Search, branch: int, least: float) -> tuple[float, float]:
+    """Between neighbours that see apart. What lies between is in sight of the points between."""
+    place = _NOWHERE
+    for rank in range(int(search.state[LOOKS]) - 1):
+        one, two = viewer_at(search, rank), viewer_at(search, rank + 1)
+        if one[RUN] != two[RUN] or math.isnan(one[SCORE] + two[SCORE]):
+            continue
+        (start0, stop0), (start1, stop1) = (
+            (_entry(one, branch, START), one[SCORE]),
+            (_entry(two, branch, START), two[SCORE]),
+        )
+        lo, hi = max(min(stop0, stop1), search.state[TIP]), max(start0, start1)
+        if hi - lo > least and _borders_unseen(search, 0.5 * lo + 0.5 * hi, STOP):
+            least, place = hi - lo, (0.5 * one[X] + 0.5 * two[X], one[RUN])
+    return place
+
+
+@kernel
 def _borders_unseen(search: Search, x: float, column: int) -> bool:
     for i in range(int(search.state[FOUND])):
         lo, hi = search.found[3 * i], search.found[3 * i + 1]
@@ -235,14 +254,29 @@ def _borders_unseen(search: Search, x: float, column: int) -> bool:
 @kernel
 def _next_place(search: Search, branch: int, column: int, attempt: int) -> tuple[float, float]:
     """Where to look from next for one column of one branch, if anywhere."""
-    best = _score(search, branch, column)
+    best = _score(search, branch, STOP if column == _GAPS else column)
     if column == MARGIN:
-        return _peak(search, 0.0) if best < 0.0 and attempt < 24 else _NOWHERE
+        return _peak(search, 0.0) if best < 0.0 and attempt < 16 else _NOWHERE
+    precision = 1e-10 * (search.state[TIP] - search.state[OLD_TIP])
+    if column == _GAPS:
+        return _widest_gap(search, branch, 1e7 * precision) if attempt < 12 else _NOWHERE
     if best == -math.inf or not _borders_unseen(search, best if column == STOP else -best, column):
         return _NOWHERE
-    precision = 1e-10 * (search.state[TIP] - search.state[OLD_TIP])
     place = _cliff(search, branch, (best, precision), attempt > 6 and attempt % 3 == 0)
     return place if place[0] == place[0] else _peak(search, best + precision)
+
+
+@kernel
+def _pursue(curve: Floats, arcs: Arcs, band: Band, search: Search, branch: int) -> None:
+    state, b = search.state, arcs[len(arcs) - 1].hi
+    for column in (MARGIN, STOP, START, _GAPS):
+        for attempt in range(60):
+            place = _next_place(search, branch, column, attempt)
+            if place[0] != place[0] or state[LOOKS] >= VIEWERS or state[REACH] >= b:
+                break
+            _view(curve, arcs, band, search, place)
+        if column == MARGIN and _score(search, branch, STOP) == -math.inf:
+            return
 
 
 @kernel
@@ -252,17 +286,10 @@ def explore(curve: Floats, arcs: Arcs, band: Band, search: Search) -> None:
     state[FOUND] = state[LOOKS] = state[HORIZON] = 0.0
     state[REACH] = state[TIP]
     _sample(curve, arcs, band, search)
-    horizon, branch = -1.0, 0
-    while state[REACH] < b:
-        if state[HORIZON] > horizon:
-            horizon = state[HORIZON]
-            branch = min(int(horizon) + 1, 2 * len(arcs) - 1)
-        if branch < max(2 * arc_at(arcs, state[TIP]), horizon - RING + 1):
+    for _ in range(6):  # a viewer added for one branch may reveal another
+        looks, horizon = state[LOOKS], int(state[HORIZON])
+        nearest = max(2 * arc_at(arcs, state[TIP]), horizon - RING + 1)
+        for branch in range(min(horizon + 1, 2 * len(arcs) - 1), nearest - 1, -1):
+            _pursue(curve, arcs, band, search, branch)
+        if state[LOOKS] == looks or state[REACH] >= b:
             return
-        for column in (MARGIN, STOP, START):
-            for attempt in range(60):
-                place = _next_place(search, branch, column, attempt)
-                if place[0] != place[0] or state[LOOKS] >= VIEWERS or state[REACH] >= b:
-                    break
-                _view(curve, arcs, band, search, place)
-        branch -= 1

@@ -29,7 +29,7 @@ def _by_grid(curve: Curve, pieces: int, pins: Floats, bend: int) -> Floats:
     if bend and not len(pins):
         x = area_grid.grid_for(curve, max(16 * pieces, 1024))
         return x[area_grid.best_convex(x, bend * curve.values(x), pieces)]
-    x = area_grid.grid_for(curve, max(12 * pieces, 400), even_share=0.25)
+    x = area_grid.grid_for(curve, max(12 * pieces, 320), crossing_pieces=pieces)
     return x[area_grid.best_general(curve, x, pieces, pins)] if len(x) > pieces else x
 
 

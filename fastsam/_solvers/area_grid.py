@@ -36,26 +36,37 @@ def by_density(cells: Floats, a: float, b: float, pieces: int) -> Floats:
     return x
 
 
-def grid_for(curve: Curve, size: int, even_share: float = 0.0) -> Floats:
-    """About `size` points that follow the density, with the ends of all arcs."""
+def _around_corners(curve: Curve, x: Floats, height: float) -> Floats:
+    """Beside a corner a small move changes the chords much, so the grid must be fine there.
+
+    It starts from the finer side's spacing, or from the move that changes f by `height`.
+    """
+    arcs, which = curve.arcs, curve.corners()[:64, None]
+    corners, turn = arcs["lo"][which], np.abs(arcs["d_lo"][which] - arcs["d_hi"][which - 1])
+    after = np.clip(x.searchsorted(corners), 2, len(x) - 2)
+    left, right = x[after - 1] - x[after - 2], x[after + 1] - x[after]
+    with np.errstate(all="ignore"):
+        finest = np.fmin(0.5 * np.minimum(left, right), height / turn)
+    steps = np.maximum(finest, 1e-3 * (right + left)) * 1.7 ** np.arange(16.0)
+    near = [(corners + s * steps)[steps < side] for s, side in ((-1, left), (1, right))]
+    return np.unique(np.concatenate([x, *near]).clip(x[0], x[-1]))
+
+
+def grid_for(curve: Curve, size: int, crossing_pieces: int = 0) -> Floats:
+    """About `size` points that follow the density, with the ends of all arcs.
+
+    Chords that may cross f, so many of them, also use points where it is straight.
+    """
     arcs = curve.arcs
-    a, b = arcs["lo"][0], arcs["hi"][-1]
-    graded = by_density(density(curve, 64, size), a, b, size) if arcs["bend"].any() else ()
-    ends = np.unique(np.concatenate([arcs["lo"], arcs["hi"]]))
-    x = np.unique(np.concatenate([graded, np.linspace(a, b, int(even_share * size))]))
-    if even_share:  # beside a corner, the finer side's spacing is needed on both sides
-        corners = arcs["lo"][curve.corners()][:64, None]
-        after = np.clip(x.searchsorted(corners), 2, len(x) - 2)
-        left, right = x[after - 1] - x[after - 2], x[after + 1] - x[after]
-        steps = np.maximum(np.minimum(left, right), 1e-3 * (right + left)) * 1.5 ** np.arange(
-            -3.0, 20.0
-        )
-        near = [(corners + s * steps)[steps < 2.0 * side] for s, side in ((-1, left), (1, right))]
-        x = np.unique(np.concatenate([x, *near]).clip(a, b))
-    if len(x):  # a near twin of an end would only make a sliver possible
-        room, after = np.gradient(x), np.clip(ends.searchsorted(x), 1, len(ends) - 1)
-        x = x[np.minimum(x - ends[after - 1], ends[after] - x) > 0.01 * room]
-    return np.union1d(x, ends)
+    a, b, cells = arcs["lo"][0], arcs["hi"][-1], density(curve, 64, size)
+    x = np.unique(by_density(cells, a, b, size)) if len(cells) else np.array([a, b])
+    if crossing_pieces:
+        typical = cells[:, WEIGHT].sum() ** 3 / (12.0 * crossing_pieces**2 * (b - a))
+        x = _around_corners(curve, np.union1d(x, np.linspace(a, b, size // 4)), 0.1 * typical)
+    ends = np.union1d(arcs["lo"], arcs["hi"])
+    room, after = np.gradient(x), np.clip(ends.searchsorted(x), 1, len(ends) - 1)
+    apart = np.minimum(x - ends[after - 1], ends[after] - x) > 0.01 * room  # no near twins
+    return np.union1d(x[apart], ends)
 
 
 def _spliced(few: Ints, many: Ints, pieces: int) -> Ints:

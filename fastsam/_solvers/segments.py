@@ -78,10 +78,24 @@ def _widen_at(curve: Curve, zeros: Floats) -> None:
     arcs = curve.arcs
     for x in zeros.tolist():
         rounding = max(map(abs, _range_near(curve, x, math.ulp(x))))
-        for j in {arcs["lo"].searchsorted(x, "right") - 1, arcs["hi"].searchsorted(x)}:
-            size = max(abs(arcs["f_lo"][j]), abs(arcs["f_hi"][j]), 1e15 * arcs["slack"][j])
-            if rounding < 1e-6 * size:  # more than that is a jump, not rounding
-                arcs["floor"][j] = max(arcs["floor"][j], 2.0 * rounding)
+        near = 1e-9 * max(abs(x), 1e-3 * (arcs["hi"][-1] - arcs["lo"][0]))
+        beside = arcs[
+            arcs["hi"].searchsorted(x - near) : arcs["lo"].searchsorted(x + near, "right")
+        ]
+        if rounding < 1e9 * beside["slack"].max():  # more than that is a jump, not rounding
+            beside["floor"] = np.maximum(beside["floor"], 2.0 * rounding)
+
+
+def _snapped(curve: Curve, crossings: Floats) -> Floats:
+    """Move a zero to an end of an arc that is a zero too, to rounding; sin has these."""
+    ends = np.append(curve.arcs["lo"], curve.arcs["hi"][-1])
+    after = ends.searchsorted(crossings).clip(1, len(ends) - 1)
+    left, right = ends[after - 1], ends[after]
+    nearest = np.where(crossings - left < right - crossings, left, right)
+    for i in np.flatnonzero(np.abs(crossings - nearest) < 1e-9 * (right - left)):
+        low, high = _range_near(curve, nearest[i], 8.0 * math.ulp(nearest[i]))
+        crossings[i] = nearest[i] if low <= 0.0 <= high else crossings[i]
+    return np.unique(crossings)
 
 
 def with_signs(curve: Curve, purely_relative: bool) -> tuple[Curve, Floats]:
@@ -91,6 +105,7 @@ def with_signs(curve: Curve, purely_relative: bool) -> tuple[Curve, Floats]:
     if purely_relative:
         _refuse_double_zeros(curve, found[:, 0], found[:, 1])
     crossings = np.unique(found[:, 2:][~np.isnan(found[:, 2:])])
+    crossings = _snapped(curve, crossings)
     curve = curve.cut(crossings)
     arcs = curve.arcs
     middle = evaluate(curve.data, 0.5 * arcs["lo"] + 0.5 * arcs["hi"])[0]
