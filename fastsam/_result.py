@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from scipy.interpolate import PPoly
 
+_MANY_POINTS = 50_000  # for fewer, loading a kernel is not worth it
+
 Figure = float | Callable[[], float]
 
 
@@ -44,7 +46,8 @@ def _frozen(array: Floats) -> Floats:
 class Approximation:
     """A piecewise linear function with its errors. Immutable, picklable and callable.
 
-    A jump is a repeated `x`. It is not a piece, and there the function takes the later `y`.
+    A jump is a repeated `x`. It is not a piece, and there the function takes the later `y`,
+    except at the left end.
     Get one from a solver or from `from_json`; the constructor is private.
     """
 
@@ -138,11 +141,26 @@ class Approximation:
     def __call__(self, x: ArrayLike, *, extrapolate: bool = False) -> float | Floats:
         """Evaluate at `x`. Outside the interval: nan, or the end pieces if `extrapolate`."""
         points = np.asarray(x, dtype=np.float64)
-        values = np.asarray(np.interp(points, self._x, self._y, np.nan, np.nan))
+        values = self._interpolated(points)
         if extrapolate:
             for end, outside in ((0, points < self._x[0]), (-1, points > self._x[-1])):
                 values[outside] = self._y[end] + self.slopes[end] * (points[outside] - self._x[end])
         return float(values) if values.ndim == 0 else values
+
+    def _interpolated(self, points: Floats) -> Floats:
+        if points.size < _MANY_POINTS:
+            values = np.asarray(np.interp(points, self._x, self._y, np.nan, np.nan))
+            if self._x[0] == self._x[1]:
+                values[points == self._x[0]] = self._y[0]
+            return values
+        from fastsam._kernels.lookup import RUN, interpolate
+
+        flat, values = (
+            np.require(points, requirements="C").reshape(-1).view(),
+            np.empty(points.size),
+        )
+        interpolate(self.x, self.y, _frozen(flat), values, np.empty(RUN, np.int64))
+        return values.reshape(points.shape)
 
     def to_ppoly(self) -> PPoly:
         """The same function as a `scipy.interpolate.PPoly`, which gives nan outside the ends."""

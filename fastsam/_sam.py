@@ -14,8 +14,9 @@ from fastsam._curves.shape import curve_of
 from fastsam._curves.source import Source, read
 from fastsam._errors import ConvergenceError
 from fastsam._kernels.arcs import overall_bend
+from fastsam._kernels.equal_errors import WORK_ROWS
 from fastsam._kernels.layout import LOG
-from fastsam._kernels.sweeps import LANES, sweep, sweep_log
+from fastsam._kernels.sweeps import LANES, sweep, sweep_convex, sweep_log
 from fastsam._result import Approximation
 from fastsam._solvers.dispatch import measured
 from fastsam._solvers.path import area_between, excesses, on_curve
@@ -70,7 +71,16 @@ def _sweeper(
     if root is not None and root.code == LOG and root.inputs == (X,):
         spare = np.empty(LANES + len(x))
         return lambda most: sweep_log(curve.data, x, spare, area, xtol, most)
-    return lambda most: sweep(curve.data, curve.arcs, x, area, xtol, most)
+    if area or len(x) < 16 or len(curve.arcs) > 1 or not curve.arcs["bend"][0]:
+        return lambda most: sweep(curve.data, curve.arcs, x, area, (xtol, most))
+    out, work = np.tile(x, (3, 1)), np.full((WORK_ROWS, len(x)), 0.5)
+
+    def run(most: int) -> tuple[int, bool]:
+        outcome = sweep_convex(curve.data, curve.arcs, out, work, (xtol, most))
+        x[:] = out[0]
+        return outcome
+
+    return run
 
 
 def _start(a: float, b: float, n: int, x0: ArrayLike | None) -> Floats:

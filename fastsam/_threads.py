@@ -7,6 +7,8 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
+PART = 61_440  # pieces that a thread takes at a time
+
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
 
@@ -30,3 +32,9 @@ def in_turn(work: Callable[[Job], Outcome], jobs: Iterable[Job], workers: int) -
             yield from pool.map(work, jobs)
         finally:
             pool.shutdown(cancel_futures=True)
+
+
+def in_parts(work: Callable[[tuple[int, int]], Outcome], count: int) -> list[Outcome]:
+    """Run work((first, size)) over range(count). The parts do not depend on the threads."""
+    parts = [(first, min(PART, count - first)) for first in range(0, count, PART)]
+    return list(in_turn(work, parts, cores() if len(parts) > 1 else 1))

@@ -9,6 +9,7 @@ from numpy.polynomial import chebyshev
 from fastsam._curves.calling import Caller
 from fastsam._curves.curve import MAX_ARCS, Curve, UnresolvedError, joined, unresolved
 from fastsam._curves.sampling import FIRST_PANELS, Panels, sample
+from fastsam._curves.tape import blank_header
 from fastsam._kernels import layout as op
 from fastsam._kernels.layout import EPS
 from fastsam._kernels.table import cut_panels, table_evaluator
@@ -62,7 +63,7 @@ def tabulated(f: Caller, a: float, b: float, relative: bool, tol: float, extra: 
         noise = _noise(panels)
         program = _program(panels, noise)
     start = op.VALUES + op.SLOT
-    data = np.concatenate([np.zeros(start), program.ravel()])
+    data = np.concatenate([blank_header(), np.zeros(start - op.POINTS), program.ravel()])
     data[op.EVALUATOR], data[op.PROGRAM], data[op.LENGTH] = table_evaluator(), start, len(program)
     slacks = 2.0 * np.maximum(noise, 0.5 * panels.rounding)
     cells = np.empty(op.TERMS * len(program), op.ARC)

@@ -13,6 +13,13 @@ from fastsam._types import Floats, Ints
 MAX_INSTRUCTIONS = 10_000
 
 
+def blank_header() -> Floats:
+    """The start of a curve's array, without hints."""
+    header = np.full(op.POINTS, np.nan)
+    header[: op.HINTS] = 0.0
+    return header
+
+
 def in_order(root: Node) -> list[Node]:
     """Each node once, after its inputs."""
     done: dict[Node, None] = {}
@@ -76,7 +83,7 @@ def assemble(expression: Operand) -> Tape | None:
                 program.append(0.0)
             else:
                 program.append(float(constant))
-    header = np.zeros(op.POINTS)
+    header = blank_header()
     header[op.EVALUATOR], header[op.ENCLOSER] = tape_evaluator(), tape_encloser()
     header[op.PROGRAM] = op.VALUES + op.SLOT * (max(slots.values()) + 1)
     header[op.LENGTH] = len(nodes)

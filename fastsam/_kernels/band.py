@@ -57,7 +57,9 @@ def level(edge: Edge, p: Point) -> float:
 @inlined
 def _goal(what: int, edge: Edge, line: Line, enough: float, keep_right: bool) -> Goal:
     turned = Line(line.x, edge.bend * (line.y - edge.d), edge.bend * line.slope)
-    return Goal(what, edge.bend * edge.c, turned, enough, keep_right)
+    other = keep_right if what >= RISE else edge.d == 0.0 and edge.c == 1.0
+    memory = what if what == PARALLEL else (1 + other if what < RISE else 2 * what - 3 + other)
+    return Goal(what, edge.bend * edge.c, turned, enough, memory, keep_right)
 
 
 @inlined
@@ -86,9 +88,13 @@ def tangent(
     ahead = x <= lo.x
     near, p = (lo, hi) if ahead else (hi, lo)
     if not edge.straight:
+        # The slope to a point near the touch is right to second order, so that may be rougher.
         what = TOUCH_AHEAD if ahead else TOUCH_BEHIND
         p = find(
-            curve, _goal(what, edge, Line(x, y, 0.0), _negligible(edge, lo, hi), not ahead), lo, hi
+            curve,
+            _goal(what, edge, Line(x, y, 0.0), 1e4 * _negligible(edge, lo, hi), not ahead),
+            lo,
+            hi,
         )
     elif near.x != x:
         turn = (level(edge, p) - y) / (p.x - x) - (level(edge, near) - y) / (near.x - x)

@@ -4,14 +4,18 @@ import math
 from typing import NamedTuple
 
 from fastsam._kernels.curve import enclose
-from fastsam._kernels.equal_errors import Shape, equalise
+from fastsam._kernels.equal_errors import Shape, coarse_start, converge, sheet_of
 from fastsam._kernels.jit import entry, kernel
 from fastsam._kernels.layout import DOUBT, EPS, PROGRAM
-from fastsam._kernels.native import row
+from fastsam._kernels.native import bits_of, from_bits, row
 from fastsam._types import Floats, Ints
 
 FAILED = 0
 TIE = 5e-10  # by this share a tolerance gives way, so that an exact tie takes the smaller count
+
+
+Task = tuple[float, float, float, float, float]  # a, b, bend or 0 to prove one, noise, side
+Figures = tuple[int, float, float, float, bool]  # an Outcome
 
 
 class Outcome(NamedTuple):
@@ -25,8 +29,11 @@ class Outcome(NamedTuple):
 
 
 @kernel
-def _proved_bend(curve: Floats, a: float, b: float) -> float:
-    """1 or -1 if a few enclosures prove f finite, smooth inside and of that bend; else 0."""
+def known_bend(curve: Floats, task: Task) -> float:
+    """The task's bend; else 1 or -1 if a few enclosures prove it, with f finite; else 0."""
+    a, b, given = task[:3]
+    if given != 0.0:
+        return given
     step, convex, concave, steep = b - a, True, True, False
     for _ in range(24):
         end = b if a + 1.001 * step >= b else a + step
@@ -50,17 +57,19 @@ def _solve(
     curve: Floats, ends: tuple[float, float], shape: Shape, out: Floats, work: Floats, k: int
 ) -> bool:
     out[0, 0], out[0, 1] = ends
-    return equalise(curve, shape, out, work, k)
+    started = coarse_start(curve, shape, out, work, k)
+    return started and converge(curve, shape, sheet_of(out, work, 0), k, 0.0)
 
 
 @kernel
 def _figures(out: Floats, k: int) -> tuple[float, float, float]:
     """The largest and least error, and the largest |y|."""
     y, errors = row(out, out.shape[1]), row(out, 2 * out.shape[1])
-    largest, least, size = 0.0, math.inf, abs(y[k])
-    for i in range(k):
-        largest, least, size = max(largest, errors[i]), min(least, errors[i]), max(size, abs(y[i]))
-    return largest, least, size
+    largest, least, size = 0, bits_of(math.inf), bits_of(abs(y[k]))
+    for i in range(k):  # floats that are not negative order as their bits, which vectorise
+        error = bits_of(abs(errors[i]))
+        largest, least, size = max(largest, error), min(least, error), max(size, bits_of(abs(y[i])))
+    return from_bits(largest), from_bits(least), from_bits(size)
 
 
 @kernel
@@ -113,53 +122,47 @@ def _failure(k: int, bend: float) -> Outcome:
 
 
 @kernel
-def _sink(side: float, bend: float) -> float:
+def sink_of(side: float, bend: float) -> float:
     """Chords lie above a convex f. `side` is 1 for over, -1 for under, 0.5 for free, or 0."""
     return 0.5 if side == 0.5 else (1.0 if side == -bend else 0.0)
 
 
 @kernel
-def _by_count(
-    curve: Floats, task: tuple[float, float, float, float, float], out: Floats, work: Floats, k: int
-) -> Outcome:
-    a, b, bend, noise, side = task
-    bend = bend if bend != 0.0 else _proved_bend(curve, a, b)
+def _by_count(curve: Floats, task: Task, out: Floats, work: Floats, k: int) -> Outcome:
+    (a, b, _, noise, side), bend = task, known_bend(curve, task)
     if bend == 0.0 or not _solve(curve, (a, b), Shape(bend, noise, 1.0), out, work, k):
         return _failure(FAILED, bend)
-    return finish(out, k, bend, _sink(side, bend))
+    return finish(out, k, bend, sink_of(side, bend))
 
 
 @kernel
 def _by_tolerance(
     curve: Floats,
-    task: tuple[float, float, float, float, float],
+    task: Task,
     out: Floats,
     work: Floats,
     tol: float,
 ) -> Outcome:
-    a, b, bend, noise, side = task
-    bend = bend if bend != 0.0 else _proved_bend(curve, a, b)
+    (a, b, _, noise, side), bend = task, known_bend(curve, task)
     tol *= 2.0 if side == 0.5 else 1.0
     k = _fewest(curve, (a, b), Shape(bend, noise, 1.0), out, work, tol) if bend else FAILED
-    return finish(out, k, bend, _sink(side, bend)) if 0 < k < out.shape[1] else _failure(k, bend)
+    return finish(out, k, bend, sink_of(side, bend)) if 0 < k < out.shape[1] else _failure(k, bend)
 
 
 @entry
-def solve_count(
-    curve: Floats, task: tuple[float, float, float, float, float], out: Floats, work: Floats
-) -> tuple[int, float, float, float, bool]:
-    """Fill out = (x, y, errors) for task = (a, b, bend or 0 to prove one, noise, side)."""
+def solve_count(curve: Floats, task: Task, out: Floats, work: Floats) -> Figures:
+    """Fill out = (x, y, errors)."""
     return _by_count(curve, task, out, work, out.shape[1] - 1)[:]
 
 
 @entry
 def solve_tolerance(
     curve: Floats,
-    task: tuple[float, float, float, float, float],
+    task: Task,
     out: Floats,
     work: Floats,
     tol: float,
-) -> tuple[int, float, float, float, bool]:
+) -> Figures:
     """As `solve_count`, with the fewest pieces that are within tol."""
     return _by_tolerance(curve, task, out, work, tol)[:]
 

@@ -10,15 +10,20 @@ from typing import NamedTuple
 from fastsam._kernels.curve import evaluate
 from fastsam._kernels.jit import inlined, kernel
 from fastsam._kernels.layout import BENDS, BLOCK, EPS, POINTS, SLOPES, VALUES
-from fastsam._kernels.native import Row, row
+from fastsam._kernels.native import Row, bits_of, from_bits, prefer_wide_vectors, row
 from fastsam._types import Floats
 
 WORK_ROWS = 5
+# Errors count as equal within this share, beyond rounding.
 ACCURACY = 2e-10
+ACCURACY_A_PIECE = 1e-13
 
-_RUN = BLOCK // 2 - 1  # pieces whose ends and peaks fill one block
+_RUN = BLOCK // 2 - 8  # pieces whose ends and peaks fit in one block, in whole vectors
 _COARSEST = 32
 _ITERATIONS = 80
+
+
+Tally = tuple[float, float, float, float, float, float]
 
 
 class Sheet(NamedTuple):
@@ -89,6 +94,7 @@ def _piece(data: Row, j: int, top: int, shape: Shape) -> tuple[float, ...]:
 @kernel
 def assess(curve: Floats, shape: Shape, sheet: Sheet, k: int) -> None:
     """Fill every column but x for the first k pieces."""
+    prefer_wide_vectors()
     data = row(curve, 0)
     for start in range(0, k, _RUN):
         count = min(_RUN, k - start)
@@ -97,7 +103,7 @@ def assess(curve: Floats, shape: Shape, sheet: Sheet, k: int) -> None:
             data[POINTS + j] = x[j]
         for j in range(count):
             data[POINTS + count + 1 + j] = x[j] + peak[j] * (x[j + 1] - x[j])
-        padded = (2 * count + 4) & -4  # whole vectors are quicker than a scalar remainder
+        padded = (2 * count + 8) & -8  # whole vectors are quicker than a scalar remainder
         for j in range(2 * count + 1, padded):
             data[POINTS + j] = x[1]
         evaluate(curve, padded)
@@ -111,17 +117,27 @@ def assess(curve: Floats, shape: Shape, sheet: Sheet, k: int) -> None:
 
 
 @kernel
-def spread(sheet: Sheet, k: int) -> tuple[float, float, bool]:
-    """The mean root, the least root over the largest, and whether the errors count as equal."""
-    total, least, most, floor, ceiling, worst = 0.0, math.inf, 0.0, 0.0, math.inf, 0.0
+def tally(sheet: Sheet, k: int) -> Tally:
+    """The roots' sum, least and largest; what the common error is at least and at most; doubt."""
+    total = 0.0
+    for i in range(k):
+        total += sheet.root[i]
+    # Floats that are not negative order as their bits, whose extremes vectorise.
+    least, most, floor, ceiling, worst = bits_of(math.inf), 0, 0, bits_of(math.inf), 0
     for i in range(k):
         root, doubt = sheet.root[i], sheet.doubt[i]
-        total += root
-        least, most, worst = min(least, root), max(most, root), max(worst, doubt)
-        floor = max(floor, root * root - 4.0 * doubt)
-        ceiling = min(ceiling, root * root + 4.0 * doubt)
-    equal = floor <= ceiling * (1.0 + ACCURACY) and worst + total < math.inf
-    return total / k, least / most, equal
+        least, most = min(least, bits_of(root)), max(most, bits_of(root))
+        floor = max(floor, bits_of(root * root - 4.0 * doubt))
+        ceiling = min(ceiling, bits_of(root * root + 4.0 * doubt))
+        worst = max(worst, bits_of(abs(doubt)))
+    return (
+        total,
+        from_bits(least),
+        from_bits(most),
+        from_bits(floor),
+        from_bits(ceiling),
+        from_bits(worst),
+    )
 
 
 @kernel
@@ -187,7 +203,7 @@ def refine(sheet: Sheet, coarse: int, k: int) -> None:
         while i * coarse < (source + 1) * k:
             share = i * ratio - source
             x[i] = old[source] + width * share * (1.0 + skew * (share - 1.0))
-            sheet.peak[i] = 0.5
+            sheet.peak[i] = 0.5 - skew * ratio * (1.0 / 6.0)  # as f'' is 1 / width^2
             i += 1
     x[k] = old[coarse]
 
@@ -200,7 +216,11 @@ def converge(curve: Floats, shape: Shape, sheet: Sheet, k: int, enough: float) -
         if not in_order(sheet.x, k):
             return False
         assess(curve, shape, sheet, k)
-        mean, evenness, equal = spread(sheet, k)
+        total, least, most, floor, ceiling, doubt = tally(sheet, k)
+        if not total < math.inf:
+            return False
+        mean, evenness = total / k, least / most
+        equal = floor <= ceiling * (1.0 + ACCURACY + ACCURACY_A_PIECE * k) and doubt < math.inf
         if equal or evenness > 1.0 - enough:
             return True
         if evenness > 0.9 and 1.0 - evenness >= 0.5 * (1.0 - previous) and iteration > 4:
@@ -228,9 +248,9 @@ def next_rough(x: Row, start: int, k: int) -> tuple[int, int]:
 
 
 @kernel
-def equalise(curve: Floats, shape: Shape, out: Floats, work: Floats, k: int) -> bool:
-    """Fill out = (x, y, errors) with k pieces between x[0] and x[1], if Newton's method can."""
-    sheet, levels, coarse, solved = sheet_of(out, work, 0), 0, 1, False
+def coarse_start(curve: Floats, shape: Shape, out: Floats, work: Floats, k: int) -> bool:
+    """Spread k pieces between x[0] and x[1], by way of solutions with 1/8, 1/64... as many."""
+    sheet, levels, coarse = sheet_of(out, work, 0), 0, 1
     while (k >> (3 * levels)) > _COARSEST:
         levels += 1
     for level in range(levels, -1, -1):
@@ -241,8 +261,7 @@ def equalise(curve: Floats, shape: Shape, out: Floats, work: Floats, k: int) -> 
         while first < last:
             converge(curve, shape, sheet_of(out, work, first), last - first, 1e-4)
             first, last = next_rough(sheet.x, last, pieces)
-        solved = converge(curve, shape, sheet, pieces, 0.5 / pieces**2 if level else 0.0)
-        if not solved and pieces > 4096:
+        if level and not converge(curve, shape, sheet, pieces, 0.5 / pieces**2) and pieces > 4096:
             return False
         coarse = pieces
-    return solved
+    return True

@@ -4,7 +4,7 @@ import math
 
 from fastsam._kernels.curve import spend
 from fastsam._kernels.jit import entry, inlined
-from fastsam._kernels.native import row
+from fastsam._kernels.native import prefer_wide_vectors, row
 from fastsam._types import Floats, Ints
 
 
@@ -59,6 +59,7 @@ def chord_areas(curve: Floats, grid: Floats, stops: Ints, costs: Floats) -> None
 
     grid = (x, y, the mean of f over the cell that follows). A cell is taken to be of one sign.
     """
+    prefer_wide_vectors()
     reach = costs.shape[1] - 1
     slopes = row(costs, (len(costs) - 1) * (reach + 1))  # the last row starts no chord
     for i in range(grid.shape[1] - 1):

@@ -1,6 +1,6 @@
 """How a curve is laid out in the one float array that kernels read and scribble on.
 
-    header | points | slot 0 | slot 1 | ... | program
+    header | hints | points | slot 0 | slot 1 | ... | program
 
 A slot is three rows of `BLOCK` numbers: values, first and second derivatives. Slot 0 receives
 the result. The program is a tape of instructions, or a table of polynomial panels.
@@ -19,7 +19,8 @@ PROGRAM = 2  # where the program starts
 LENGTH = 3  # its number of instructions or panels
 EFFORT = 4  # work done since the last look for Ctrl-C
 MODE = 5  # of the encloser; a table keeps its last panel here
-POINTS = 8
+HINTS = 8  # recent roots as (x, f, f', f''), to start like searches from; at first nan
+POINTS = HINTS + 4 * 64
 VALUES = POINTS + BLOCK
 SLOPES = VALUES + BLOCK
 BENDS = SLOPES + BLOCK

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     def bits_of(x: float) -> int: ...
     def from_bits(bits: int) -> float: ...
     def raise_on_interrupt() -> None: ...
+    def prefer_wide_vectors() -> None: ...
 
 else:
     Row = Any
@@ -93,6 +94,16 @@ else:
             python.gil_release(lock)
             with cgutils.if_unlikely(builder, cgutils.is_not_null(builder, status)):
                 context.call_conv.return_exc(builder)
+            return context.get_dummy_value()
+
+        return types.void(), emit
+
+    @intrinsic
+    def prefer_wide_vectors(_):
+        """Let the calling kernel use AVX-512, which LLVM otherwise avoids. Elsewhere a no-op."""
+
+        def emit(context, builder, signature, arguments):
+            set.add(builder.function.attributes, '"prefer-vector-width"="512"')
             return context.get_dummy_value()
 
         return types.void(), emit

@@ -11,7 +11,8 @@ import numpy as np
 
 from fastsam._kernels.curve import Point, probe
 from fastsam._kernels.jit import inlined, kernel
-from fastsam._kernels.layout import EPS
+from fastsam._kernels.layout import EPS, HINTS
+from fastsam._kernels.native import row
 from fastsam._types import Floats
 
 PARALLEL = 0  # g' equals the slope
@@ -36,6 +37,7 @@ class Goal(NamedTuple):
     c: float
     line: Line
     enough: float  # a miss in g that does not matter; for PARALLEL, as a share of the gap
+    memory: int  # which of an arc's eight hints to use
     keep_right: bool  # which neighbour to take when the answer lies between two floats
 
 
@@ -45,7 +47,7 @@ def height(line: Line, x: float) -> float:
     return line.y + line.slope * (x - line.x)
 
 
-@kernel
+@inlined
 def _miss(goal: Goal, p: Point, width: float) -> tuple[float, float, bool]:
     """A residual that rises through zero, the step to that zero, and whether p will do."""
     g, slope, bend = goal.c * p.f, goal.c * p.slope, goal.c * p.bend
@@ -86,19 +88,8 @@ def _parallel_guess(goal: Goal, lo: Point, hi: Point) -> float:
     return lo.x - width * 2.0 * first / (linear + math.sqrt(linear * linear - 4.0 * bow * first))
 
 
-@kernel
-def find(curve: Floats, goal: Goal, lo: Point, hi: Point) -> Point:
-    """The point of one arc between lo and hi that meets the goal, or the end nearest to it."""
-    width = hi.x - lo.x
-    if lo.bend != lo.bend:  # an end of an arc: start from the mean curvature
-        lo = Point(lo.x, lo.f, lo.slope, (hi.slope - lo.slope) / width, lo.arc)
-    at_lo, step_lo, _ = _miss(goal, lo, width)
-    at_hi, step_hi, _ = _miss(goal, hi, width)
-    if goal.what < RISE and (at_lo >= 0.0 or at_hi <= 0.0):
-        return lo if at_lo >= 0.0 else hi
-    x = hi.x + step_hi if goal.what == TOUCH_BEHIND or step_lo != step_lo else lo.x + step_lo
-    if goal.what == PARALLEL:
-        x = _parallel_guess(goal, lo, hi)
+@inlined
+def _iterate(curve: Floats, goal: Goal, lo: Point, hi: Point, x: float) -> Point:
     last_step = older_step = last_miss = math.inf
     for attempt in range(400):
         if not lo.x < x < hi.x:
@@ -122,3 +113,31 @@ def find(curve: Floats, goal: Goal, lo: Point, hi: Point) -> Point:
         if x != x:
             last_step = older_step = hi.x - lo.x
     return hi if goal.keep_right else lo
+
+
+@kernel
+def find(curve: Floats, goal: Goal, lo: Point, hi: Point) -> Point:
+    """The point of one arc between lo and hi that meets the goal, or the end nearest to it."""
+    width, x = hi.x - lo.x, math.nan
+    if goal.what < RISE:
+        if _miss(goal, lo, width)[0] >= 0.0:
+            return lo
+        if _miss(goal, hi, width)[0] <= 0.0:
+            return hi
+    hint = row(curve, HINTS + 4 * (8 * (lo.arc & 7) + goal.memory))
+    if lo.x < hint[0] < hi.x:
+        p = Point(hint[0], hint[1], hint[2], hint[3], lo.arc)
+        _, step, close = _miss(goal, p, width)
+        if close:
+            return p
+        x = p.x + step if abs(step) < 0.5 * (p.x - lo.x) else x
+    if x != x and goal.what == PARALLEL:
+        x = _parallel_guess(goal, lo, hi)
+    elif x != x:
+        p = hi if goal.what == TOUCH_BEHIND else lo
+        bend = p.bend if p.bend == p.bend else (hi.slope - lo.slope) / width  # an end of an arc
+        x = p.x + _miss(goal, Point(p.x, p.f, p.slope, bend, p.arc), width)[1]
+    p = _iterate(curve, goal, lo, hi, x)
+    if p.bend == p.bend:
+        hint[0], hint[1], hint[2], hint[3] = p[:4]
+    return p

@@ -22,13 +22,20 @@ from fastsam._kernels.intervals import (
 from fastsam._kernels.jit import kernel
 from fastsam._kernels.layout import C, D
 from fastsam._kernels.native import Row
-from fastsam._kernels.vector_math import exp_of_product, log, mirror_of, power
+from fastsam._kernels.vector_math import (
+    exp_of_product,
+    is_small,
+    log,
+    mirror_of,
+    power,
+    small_power,
+)
 
 
 @kernel
 def _power_at(u: float, p: float, mirror: float) -> float:
-    if p == 2.0 or p == 1.0:
-        return u * u if p == 2.0 else u
+    if is_small(p):
+        return small_power(u, p)
     return math.sqrt(u) if p == 0.5 else power(u, p, mirror)
 
 

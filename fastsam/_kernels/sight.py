@@ -80,7 +80,9 @@ def look(curve: Floats, arcs: Arcs, band: Band, origin: Point, notes: Notes) -> 
         if lo.x > origin.x:
             low = max(low, turned * _slope(origin, lo.x, level(hollow, lo)))
             high = min(high, turned * _slope(origin, lo.x, level(bulging, lo)))
-            turn, least = tangent(curve, f, origin.x, origin.f, (lo, hi))
+            least = math.nan
+            if hi.x > notes.floor:
+                turn, least = tangent(curve, f, origin.x, origin.f, (lo, hi))
             first, least = turned * _slope(origin, lo.x, lo.f), turned * least
         limit = tangent(curve, bulging, origin.x, origin.f, (lo, hi))[1]
         after, final = min(high, turned * limit), turned * _slope(origin, hi.x, hi.f)

@@ -203,7 +203,7 @@ def cut_into_cells(
                     count = _record(cells, count, (end, end), 0.0, slack)
                 lo, depth = hi, depth - 1
                 continue
-            verdict, slack = 0.0, slack + abs(hi.f - lo.f)
+            verdict, slack = 0.0, slack + min(abs(hi.f - lo.f), 8.0 * task[4])
         count = _record(cells, count, (lo, hi), verdict, slack)
         lo, before_jump, depth = hi, hi, depth - 1
     for j in range(count):

@@ -4,6 +4,7 @@ import math
 
 from fastsam._kernels.band import Band
 from fastsam._kernels.curve import Arcs, Point, arc_at, point_on, spend
+from fastsam._kernels.equal_errors import Shape, Sheet, assess, sheet_of
 from fastsam._kernels.gaps import chord, excess
 from fastsam._kernels.jit import entry, inlined, kernel
 from fastsam._kernels.layout import EPS
@@ -63,18 +64,55 @@ def _theta(curve: Floats, arcs: Arcs, lo: Point, p: Point, hi: Point) -> Point:
 
 @entry
 def sweep(
-    curve: Floats, arcs: Arcs, x: Floats, area: bool, xtol: float, most: int
+    curve: Floats, arcs: Arcs, x: Floats, area: bool, stop: tuple[float, int]
 ) -> tuple[int, bool]:
-    """Sweep x in place until no point moves by more than xtol: (sweeps, whether that happened)."""
-    for done in range(1, most + 1):
+    """Sweep x in place, for stop = (xtol, most sweeps). Gives the sweeps, and if they settled."""
+    for done in range(1, stop[1] + 1):
         lo, p, moved = _point(curve, arcs, x[0]), _point(curve, arcs, x[1]), 0.0
         for i in range(1, len(x) - 1):
             hi = _point(curve, arcs, x[i + 1])
             lo = _theta(curve, arcs, lo, p, hi) if area else _phi(curve, arcs, lo, p, hi)
             moved, x[i], p = max(moved, abs(lo.x - x[i])), lo.x, hi
-        if moved <= xtol:
+        if moved <= stop[0]:
             return done, True
-    return most, False
+    return stop[1], False
+
+
+@kernel
+def _quick_phi(curve: Floats, sheet: Sheet, shape: Shape) -> bool:
+    """Move x[1] by Newton's method alone, with all points in one vector, if it is that close."""
+    x, peak = sheet.x, sheet.peak
+    for _ in range(3):
+        before = peak[0], peak[1]
+        assess(curve, shape, sheet, 2)
+        growth = sheet.right[0] * sheet.root[1] - sheet.left[1] * sheet.root[0]
+        step = 2.0 * sheet.root[0] * sheet.root[1] * (sheet.root[1] - sheet.root[0]) / growth
+        share = abs(step) / min(x[1] - x[0], x[2] - x[1])
+        if not share < 0.01 or sheet.errors[0] < 1e6 * EPS * abs(sheet.y[1]):
+            return False
+        x[1] += step
+        if share + abs(peak[0] - before[0]) + abs(peak[1] - before[1]) < 1e-5:
+            return True  # what remains is of the order of its square
+    return False
+
+
+@entry
+def sweep_convex(
+    curve: Floats, arcs: Arcs, out: Floats, work: Floats, stop: tuple[float, int]
+) -> tuple[int, bool]:
+    """`sweep` for the max error on a single arc, with x in out[0] and the peaks kept in work[0]."""
+    x, shape = row(out, 0), Shape(arcs[0].bend, 0.0, 1.0)
+    for done in range(1, stop[1] + 1):
+        moved = 0.0
+        for i in range(1, out.shape[1] - 1):
+            old = x[i]
+            if not _quick_phi(curve, sheet_of(out, work, i - 1), shape):
+                lo, hi = _point(curve, arcs, x[i - 1]), _point(curve, arcs, x[i + 1])
+                x[i] = _phi(curve, arcs, lo, _point(curve, arcs, old), hi).x
+            moved = max(moved, abs(x[i] - old))
+        if moved <= stop[0]:
+            return done, True
+    return stop[1], False
 
 
 @inlined

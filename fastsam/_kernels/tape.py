@@ -9,8 +9,15 @@ from fastsam._kernels import layout as op
 from fastsam._kernels.elementary import elementary
 from fastsam._kernels.jit import addressed, inlined
 from fastsam._kernels.layout import BLOCK, LENGTH, POINTS, PROGRAM, WIDTH, C, D
-from fastsam._kernels.native import EVALUATE, Row, row
-from fastsam._kernels.vector_math import exp_of_product, log, mirror_of, power
+from fastsam._kernels.native import EVALUATE, Row, prefer_wide_vectors, row
+from fastsam._kernels.vector_math import (
+    exp_of_product,
+    is_small,
+    log,
+    mirror_of,
+    power,
+    small_power,
+)
 
 Jet = tuple[float, float, float]
 
@@ -36,11 +43,11 @@ def _chain(out: Row, u: Row, j: int, g: Jet) -> None:
 
 @inlined
 def _power(out: Row, u: Row, count: int, p: float, odd_root: float) -> None:
-    if p == 2.0 or p == 1.0 or p == 0.0:
-        square, line = (1.0 if p == 2.0 else 0.0), (1.0 if p == 1.0 else 0.0)
+    if is_small(p):
         for j in range(count):
-            value = u[j] * u[j] if p == 2.0 else (u[j] if p == 1.0 else 1.0)
-            _chain(out, u, j, (value, 2.0 * square * u[j] + line, 2.0 * square))
+            lower = u[j] * u[j] if p == 4.0 else (u[j] if p == 3.0 else 1.0)  # u^(p - 2)
+            slope = p * lower * u[j] if p >= 2.0 else p
+            _chain(out, u, j, (small_power(u[j], p), slope, p * (p - 1.0) * lower))
     elif p == 0.5:
         for j in range(count):
             root = math.sqrt(u[j])
@@ -106,9 +113,8 @@ def _combination(curve: Row, step: Row, out: Row, count: int) -> None:
                 out[j] = math.nan
 
 
-@addressed(EVALUATE)
-def tape_evaluator(curve: Row, count: int) -> None:
-    """Fill slot 0 with f, f' and f'' at the first `count` points."""
+@inlined
+def _run(curve: Row, count: int) -> None:
     for index in range(int(curve[LENGTH])):
         step = row(curve, int(curve[PROGRAM]) + WIDTH * index)
         code, c, d = int(step[0]), step[C], step[D]
@@ -130,3 +136,13 @@ def tape_evaluator(curve: Row, count: int) -> None:
             slope = 1.0 if code == op.VARIABLE else 0.0
             for j in range(count):
                 _store(out, j, (curve[POINTS + j] if code == op.VARIABLE else c, slope, 0.0))
+
+
+@addressed(EVALUATE)
+def tape_evaluator(curve: Row, count: int) -> None:
+    """Fill slot 0 with f, f' and f'' at the first `count` points."""
+    prefer_wide_vectors()
+    if count == 1:  # a copy without the loops, for the solvers that go point by point
+        _run(curve, count)
+    else:
+        _run(curve, count)

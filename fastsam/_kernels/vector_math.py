@@ -95,3 +95,19 @@ def mirror_of(p: float, odd_root: float) -> float:
     if odd_root != 0.0 or rest == 0.5:
         return -1.0
     return 1.0 if rest == 0.0 else math.nan
+
+
+@inlined
+def small_power(x: float, p: float) -> float:
+    """x^p for p = 0, 1, 2, 3 or 4, with the rounding of the square carried along."""
+    square = x * x
+    low = fma(x, x, -square) if square < 1e150 else 0.0
+    high = fma(square, x, low * x) if p == 3.0 else fma(square, square, 2.0 * square * low)
+    high = high if square < 1e150 else square * (x if p == 3.0 else square)
+    return high if p > 2.0 else (square if p == 2.0 else (x if p == 1.0 else 1.0))
+
+
+@inlined
+def is_small(p: float) -> bool:
+    """Whether `small_power` takes this exponent."""
+    return 0.0 <= p <= 4.0 and p == float(int(p))

@@ -156,7 +156,7 @@ def _at(search: Search, rank: int, run: float) -> tuple[float, float]:
 @kernel
 def _peak(search: Search, threshold: float) -> tuple[float, float]:
     """The (x, run) where the score, if concave around its peaks, could most exceed `threshold`."""
-    place = _NOWHERE
+    place, coarse = _NOWHERE, (search.state[TIP] - search.state[OLD_TIP]) / 64.0
     for rank in range(int(search.state[LOOKS]) - 1):
         run = viewer_at(search, rank)[RUN]
         (x1, s1), (x2, s2) = _at(search, rank, run), _at(search, rank + 1, run)
@@ -165,6 +165,14 @@ def _peak(search: Search, threshold: float) -> tuple[float, float]:
         (x0, s0), (x3, s3) = _at(search, rank - 1, run), _at(search, rank + 2, run)
         width, rise, fall = x2 - x1, (s1 - s0) / (x1 - x0), (s3 - s2) / (x3 - x2)
         slope = (s2 - s1) / width
+        # Between distant viewers the score need not be concave, so also go by how fast it moves.
+        if (
+            width > coarse
+            and max(s1, s2) + abs(s2 - s1) > threshold
+            and not abs(rise - slope) < 0.5 * abs(slope)
+            and not abs(fall - slope) < 0.5 * abs(slope)
+        ):
+            return x1 + 0.5 * width, run
         if rise <= max(slope, 0.0) or fall >= min(slope, 0.0):
             continue
         if abs(rise - fall) < math.inf:  # where the lines through the neighbours meet

@@ -16,7 +16,7 @@ from fastsam._kernels.density import WEIGHT
 from fastsam._request import MAX_BREAKPOINTS, Request, too_many
 from fastsam._solvers import area_bound, area_grid
 from fastsam._solvers.area_polish import polished
-from fastsam._solvers.path import NO_BAND, Solution, area_between, on_curve
+from fastsam._solvers.path import NO_BAND, Solution, area_between, convex_chords, on_curve
 from fastsam._solvers.segments import jump_level
 from fastsam._solvers.tidy import fill_chords
 from fastsam._types import Floats
@@ -110,7 +110,12 @@ def solve(curve: Curve, request: Request, pins: Floats) -> Solution:
         raise ValueError(
             f"n = {request.pieces + 1} is too few for the breakpoints that include and jumps force"
         )
+    bound = (lambda: area_bound.lower_bound(curve.private(), bend, pieces)) if bend else None
+    pieces = len(x) - 1
+    if pieces > _MOST_POLISHED_WHOLE and len(arcs) == 1 and arcs["bend"][0]:
+        out = np.empty((3, len(x)))
+        out[0] = x
+        return convex_chords(curve, out)._replace(lower_bound=bound)
     path = on_curve(curve, x)
     path[0, x.searchsorted(arcs["hi"][after - 1])] = arcs["lo"][after]
-    bound = (lambda: area_bound.lower_bound(curve.private(), bend, len(x) - 1)) if bend else None
     return Solution(path, bound)

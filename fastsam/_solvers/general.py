@@ -91,14 +91,20 @@ def report_on(
     """The figures of a path whose pieces have these errors against the curve's arcs."""
     errors = np.maximum(errors[errors > -np.inf] if errors.min() < 0.0 else errors, 0.0)
     errors += curve.margin
-    bound = None if solution is None else solution.lower_bound
-    if isinstance(bound, float):
-        bound = min(max(bound - 2.0 * curve.margin, 0.0), np.inf)
+    bound, margin = None if solution is None else solution.lower_bound, 2.0 * curve.margin
+
+    def lowered() -> float:
+        assert bound is not None
+        return max((bound() if callable(bound) else bound) - margin, 0.0)
+
+    def total() -> float:
+        return area_between(curve.private(), path)
+
     return Report(
         errors,
         float(errors.max()),
-        lambda: area_between(curve.private(), path),
-        bound,
+        total,
+        None if bound is None else lowered,
         curve.certified,
         bend,
     )
@@ -114,7 +120,7 @@ def _solve_once(curve: Curve, request: Request, pins: Floats, exact: Exact) -> t
         known = np.isfinite(values) & curve.trusts(path[0]) & ~jump & ~np.roll(jump, 1)
         known[[0, -1]] = False
         path = np.array([path[0], np.where(known, values, path[1])])
-    if bend:
+    if bend and not (solution.ordered and path is solution.path):
         piece_error = curve.scale / path.shape[1] ** 2 if request.pieces else 0.0
         allowed = max(min(1e-12 * curve.scale, 0.1 * piece_error), 4.0 * curve.noise)
         ordered = slopes.ordered(path, bend, pins, allowed)

@@ -57,6 +57,8 @@ def narrowest(
     It stops when their levels are within the share `precision`, or one succeeds with a surplus
     within `enough` of zero. The count can leap, and then the method is plain bisection.
     """
+    if -enough < first.surplus < 0.0:
+        return None, first
     other, new = _bracket(attempt, first, limits, precision)
     share = new.surplus / (new.surplus - other.surplus) if new is not other else 0.0
     while (width := math.log(other.level / new.level)) and abs(width) > precision:

@@ -1,6 +1,10 @@
 """The least max or relative error, or the fewest pieces, for a curve of any shape."""
 
+import copy
+import functools
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +12,7 @@ from fastsam._curves.curve import Curve
 from fastsam._curves.shape import pieces_needed
 from fastsam._kernels.convex import TIE
 from fastsam._request import MAX_BREAKPOINTS, Request, too_many
+from fastsam._result import Figure
 from fastsam._solvers import tidy
 from fastsam._solvers.level import Trial, narrowest, trial
 from fastsam._solvers.newton import SIDES, equal_errors
@@ -65,39 +70,44 @@ class _Minimax:
         if self.chords:
             solved.out[1, 0], solved.out[1, -1] = arcs["f_lo"][0], arcs["f_hi"][-1]
         return Solution(
-            solved.out[:2], solved.lower_bound, solved.out[2, :-1] if len(arcs) == 1 else None
+            solved.out[:2],
+            solved.lower_bound,
+            solved.out[2, :-1] if len(arcs) == 1 else None,
+            solved.ordered,
         )
-
-    def _attempt(self, segments: list[Segment], pieces: int, level: float) -> Trial:
-        most = pieces + pieces // 2 + 4
-        return trial(level, [self.passes.run(segment, level, most) for segment in segments], pieces)
 
     def _search(
-        self, segments: list[Segment], pieces: int, first: Trial | None, final: bool
+        self, segments: list[Segment], pieces: int, first: Trial | None, rough: bool
     ) -> tuple[float, Trial]:
-        """A level at which the pieces do not suffice (or 0), and the best trial at which they do."""
+        """A level at which the pieces do not suffice (or 0), and the best trial at which they do.
+
+        Under a tolerance the search only evens the pieces out, so a `rough` one will do.
+        """
+        searched = self.chords and not all(segment.bend for segment in segments)
+        most = pieces + (1 + pieces // 8 if searched else 4 + pieces // 2)
+
+        def attempt(level: float) -> Trial:
+            return trial(level, [self.passes.run(part, level, most) for part in segments], pieces)
+
         if first is None:
             guess = (self.curve.scale if self.unit[0] else 1.0) / pieces**2
-            first = self._attempt(segments, pieces, min(max(guess, self.limits[0]), self.limits[1]))
-        # Under a tolerance the level only evens the pieces out, so a nearly full last one will do.
-        precision = 1e-9 if self.request.pieces else 1e-3 / pieces
-        enough = (
-            0.0 if self.request.pieces or not final else (0.3 if pieces > 1000 else 1e-3) / pieces
-        )
-        if self.chords and not all(segment.bend for segment in segments):
-            precision = max(precision, 1e-7)
+            first = attempt(min(max(guess, self.limits[0]), self.limits[1]))
+        precision, enough = (2e-7 if searched else 1e-9), 0.0
+        if rough:
+            precision, enough = min(0.2 / pieces, 0.01), (0.7 if pieces > 1000 else 0.02) / pieces
         precision = max(precision, 1e-3 * self.floor / first.level)
-        failed, best = narrowest(
-            lambda level: self._attempt(segments, pieces, level),
-            first,
-            self.limits,
-            precision,
-            enough,
-        )
+        failed, best = narrowest(attempt, first, self.limits, precision, enough)
         if best is None:
             assert failed is not None
             raise self._impossible(failed.passes, pieces)
         return failed.level if failed else 0.0, best
+
+    def _later_bound(self, segments: list[Segment], pieces: int, first: Trial) -> float:
+        solver = copy.copy(self)  # another thread may be asking too
+        solver.passes = Passes(self.request, self.unit)
+        data = self.curve.data.copy()
+        parts = [part._replace(curve=replace(part.curve, data=data)) for part in segments]
+        return solver._search(parts, pieces, first, False)[0]
 
     def _impossible(self, passes: list[Pass], pieces: int) -> ValueError:
         for found in passes:
@@ -133,12 +143,17 @@ class _Minimax:
         if solution := self._by_newton(segment, pieces, 0.0):
             return solution
         curve = segment.curve
-        bound, best = self._search([segment], pieces, known, True)
+        bound: Figure
+        bound, best = self._search([segment], pieces, known, not self.request.pieces)
         if self.request.pieces and self.jump_refusal and not bound and len(curve.jumps()):
             raise self.jump_refusal
         points, band = best.passes[0].points, self.passes.band(best.level)
         assert points is not None
         wanted = pieces if self.request.pieces else 0
+        if not wanted:
+            bound = functools.partial(
+                self._later_bound, [segment], pieces, best._replace(passes=[])
+            )
         if not self.chords:
             path = tidy.without_false_jumps(points, 1e-10 * band.tol)
             for end, name, pinned in zip((0, -1), ("f_lo", "f_hi"), segment.pinned, strict=True):
@@ -150,11 +165,8 @@ class _Minimax:
         # Two points leave no choice; otherwise only a convex search is exhaustive.
         return Solution(on_curve(curve, x), bound if segment.bend or pieces == 1 else None)
 
-    def _assemble(self, counts: list[int], known: Trial | None) -> Solution:
-        parts = []
-        for i, (segment, count) in enumerate(zip(self.segments, counts, strict=True)):
-            first = None if known is None else trial(known.level, [known.passes[i]], count)
-            parts.append(self._best_of(segment, count, first))
+    def _assemble(self, counts: list[int], known: Sequence[Trial | None]) -> Solution:
+        parts = list(map(self._best_of, self.segments, counts, known))
         if len(parts) == 1:
             return parts[0]
         paths = [part.path for part in parts]
@@ -171,7 +183,7 @@ class _Minimax:
         if self.jump_refusal and self.jump_level >= self.limits[1]:
             raise self.jump_refusal
         if len(segments) == 1:
-            return self._assemble([pieces], None)
+            return self._assemble([pieces], [None])
         if len(segments) > pieces:
             raise self._impossible([], pieces)
         bound, best = self._search(segments, pieces, None, False)
@@ -181,7 +193,10 @@ class _Minimax:
             weights = np.array([found.count for found in best.passes]) * (bent if bent.any() else 1)
             ranks = subdivided(np.arange(len(counts) + 1.0), weights, spare)
             counts += np.diff(ranks.searchsorted(np.arange(len(counts) + 1.0))) - 1
-        solution = self._assemble(counts.tolist(), best)
+        known = [
+            trial(best.level, [found], k) for found, k in zip(best.passes, counts, strict=True)
+        ]
+        solution = self._assemble(counts.tolist(), known)
         proved = not self.chords or all(segment.bend for segment in segments)
         return solution._replace(lower_bound=bound if proved else None)
 
@@ -214,13 +229,24 @@ class _Minimax:
             solution := self._by_newton(self.segments[0], 0, self.allowed)
         ):
             return solution
-        level = self.allowed * (1.0 + TIE) + min(0.5 * self.floor, 1e-7 * self.allowed)
-        passes = [self._fewest(segment, level) for segment in self.segments]
-        counts = [math.ceil(found.count) for found in passes]
+        # Stay clear of the tolerance by the rounding, unless giving way to it saves a piece.
+        safe = max(self.allowed * (1.0 - 1e-11) - 2.0 * self.floor, 0.5 * self.allowed)
+        generous = self.allowed * (1.0 + TIE) + min(0.5 * self.floor, 1e-7 * self.allowed)
+        known = []
+        for segment in self.segments:
+            found = self._fewest(segment, safe)
+            count = math.ceil(found.count)
+            known.append(trial(safe, [found], count))
+            close = found.count - count + 1 < 1e-3 + count * (generous / safe - 1.0)
+            if count > 1 and (close or count <= _QUICK):
+                fewer = self.passes.run(segment, generous, count - 1)
+                if fewer.points is not None:
+                    known[-1] = trial(generous, [fewer], math.ceil(fewer.count))
+        counts = [math.ceil(first.passes[0].count) for first in known]
         if sum(counts) >= MAX_BREAKPOINTS:
             raise too_many(sum(counts))
-        self.limits = min(self.limits[0], level), level
-        return self._assemble(counts, Trial(level, 0.0, passes))
+        self.limits = min(self.limits[0], safe), generous
+        return self._assemble(counts, known)
 
 
 def solve(curve: Curve, request: Request, pins: Floats) -> Solution:
