@@ -82,7 +82,7 @@ def approximate_many(
     """
     workers = cores() if workers is None or workers == -1 else _request.whole("workers", workers, 1)
     args = (args,) if isinstance(args, list) and all(map(np.isscalar, args)) else as_arguments(args)
-    parameters = dict(args) if isinstance(args, Mapping) else dict(enumerate(args))
+    parameters: dict[Any, Any] = dict(args) if isinstance(args, Mapping) else dict(enumerate(args))
     given = {
         "a": a,
         "b": b,
@@ -99,7 +99,7 @@ def approximate_many(
         tolerances = (None if tol is None else absolute), (None if rtol is None else relative)
         return _request.checked(n, *tolerances, criterion, kind, continuous, include)
 
-    request = checked(*(1.0 if np.ndim(value) else value for value in (tol, rtol)))
+    request = checked(*(1.0 if np.asarray(value).ndim else value for value in (tol, rtol)))
     with np.errstate(all="ignore"):
         sound = (lo < hi) & np.isfinite(hi - lo + tols + rtols) & (np.minimum(tols, rtols) >= 0.0)
     for index in np.flatnonzero(~sound | (n is None) & (tols + rtols == 0.0))[:1].tolist():
@@ -110,8 +110,7 @@ def approximate_many(
             raise naming(shape, index, error) from None
     if not len(lo):
         return batch_of(shape, [])
-    family = Family(
-        f, parameters if isinstance(args, Mapping) else tuple(parameters.values()), lo, hi
-    )
+    flat: Any = parameters if isinstance(args, Mapping) else tuple(parameters.values())
+    family = Family(f, flat, lo, hi)
     with _progress(len(lo), progress) as report:
         return solve_all(Work(family, shape, request, lo, hi, tols, rtols), workers, report)

@@ -32,6 +32,11 @@ class Request(NamedTuple):
         """Whether the error is measured against |f|."""
         return self.rtol > 0.0 or self.criterion == "relative"
 
+    @property
+    def negligible(self) -> float:
+        """No error below this matters, however small f is. Infinite if f's largest ulp will do."""
+        return max(1e-8 * self.tol, 1e-320) if self.relative else math.inf
+
 
 def finite(name: str, value: Any) -> float:
     """A real, finite number as a float."""

@@ -46,7 +46,7 @@ class Caller:
     """f(x, *args) on arrays. Where Python's arithmetic raises, the value is nan."""
 
     def __init__(self, f: Callable[..., Any], args: tuple[Any, ...]) -> None:
-        self._f = (lambda x: f(x, *args)) if args else f
+        self._f: Callable[[Any], Any] = (lambda x: f(x, *args)) if args else f
         self._takes_arrays: bool | None = None
         self._errors: dict[float, Exception] = {}
 

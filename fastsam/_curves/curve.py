@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fastsam._kernels.arcs import join_cells
 from fastsam._kernels.curve import Arcs, evaluate_many
 from fastsam._types import Floats
 
@@ -104,27 +103,3 @@ class Curve:
     def private(self) -> "Curve":
         """A copy that another thread may use."""
         return replace(self, data=self.data.copy())
-
-
-def joined(data: Floats, cells: Arcs) -> Arcs:
-    """The arcs of a curve's cells, with corners such as 0.3 put exactly there."""
-    arcs = cells[: join_cells(cells)].copy()
-    if len(arcs) == 1:
-        return arcs
-    left, right = arcs[:-1], arcs[1:]
-    for j in np.flatnonzero(left["d_hi"] != right["d_lo"])[:1000].tolist():
-        one, two = left[j], right[j]
-        x, reach = float(two["lo"]), float(min(one["hi"] - one["lo"], two["hi"] - two["lo"]))
-        if one["hi"] < x:
-            two["lo"] = max(np.nextafter(one["hi"], x), np.nextafter(x, one["hi"]))
-            continue
-        short = 0.0 if abs(x) < 1e-12 * reach else float(f"{x:.11g}")
-        if short != x and abs(short - x) < 1e-9 * reach:
-            value, slack = evaluate(data, np.array([short]))[0, 0], max(one["slack"], two["slack"])
-            misses = (
-                abs(value - two["f_lo"] - d * (short - x)) for d in (one["d_hi"], two["d_lo"])
-            )
-            if max(misses) <= 4.0 * slack:
-                one["hi"] = two["lo"] = short
-                one["f_hi"] = two["f_lo"] = value
-    return arcs

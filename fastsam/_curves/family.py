@@ -1,6 +1,6 @@
 """One function with arrays of parameters: traced once, with a row of constants for each curve."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -29,8 +29,10 @@ class Family:
     def __init__(
         self, f: Any, args: tuple[Any, ...] | Mapping[str, Any], a: Floats, b: Floats
     ) -> None:
-        self._ends, self._called = (a, b), None
-        self._f, self._args = from_sympy(f, args) or (f, args)
+        self._ends = a, b
+        self._called: Callable[..., Any] | None = None
+        given: tuple[Any, Any] = from_sympy(f, args) or (f, args)
+        self._f, self._args = given
         values = self._args.values() if isinstance(self._args, Mapping) else self._args
         self._shared: Source | None = None
         self.tape: Tape | None = None

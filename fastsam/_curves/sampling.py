@@ -132,7 +132,7 @@ def _holds_corner(children: Panels, parents: Panels) -> np.typing.NDArray[np.boo
     return np.asarray(rough & (bend > 2.0 * children.rounding))
 
 
-def _noisy(children: Panels, parents: Panels, ceiling: float) -> np.typing.NDArray[np.bool_]:
+def _noisy(children: Panels, parents: Panels, ceiling: Floats) -> np.typing.NDArray[np.bool_]:
     """The parents whose misfit is small, and is still all over them after cutting."""
     misfits, before = children.misfit.reshape(-1, 4), parents.misfit
     worst = misfits.max(axis=1)
@@ -145,7 +145,7 @@ def _noisy(children: Panels, parents: Panels, ceiling: float) -> np.typing.NDArr
 
 
 def sample(
-    f: Caller, edges: Floats, relative: bool, ceiling: tuple[float, float]
+    f: Caller, edges: Floats, negligible: float, ceiling: tuple[float, float]
 ) -> tuple[Panels, float]:
     """Panels in order, and the size of f.
 
@@ -153,33 +153,40 @@ def sample(
     """
     ends, lo, hi = (float(edges[0]), float(edges[-1])), edges[:-1], edges[1:]
     done: list[Panels] = []
-    parents, scale, usual, samples = None, 0.0, 0.0, 0
+    parents, scale, samples, span = None, 0.0, 0, ends[1] - ends[0]
     while len(lo):
         samples += len(lo) * len(_SHARES)
         if samples > MAX_SAMPLES:
             raise unresolved(float(np.median(lo)))
         panels, values = _fit(f, lo, hi)
-        width, span = hi - lo, ends[1] - ends[0]
+        width = hi - lo
         if parents is None or width[0] > 1e-6 * span:  # closer in, a pole would inflate it
             scale = max(scale, float(np.fmax.reduce(np.abs(values), axis=None)))
-            usual = usual or float(np.median(np.abs(panels.coefficients[:, 0])))
-        size = min(scale, 1e3 * usual or scale)
-        panels = panels._replace(
-            rounding=panels.rounding + (1e-320 if relative else 0.5 * EPS * size)
-        )
-        fits = panels.misfit <= 2.0 * panels.rounding
-        live = np.ones(len(lo), bool)
+        floor = min(0.5 * EPS * scale + 1e-320, negligible)
+        panels = panels._replace(rounding=panels.rounding + floor)
+        fits, live = panels.misfit <= 2.0 * panels.rounding, np.ones(len(lo), bool)
         if parents is not None:
-            noisy = _noisy(panels, parents, min(ceiling[0] * size, ceiling[1]))
+            size = np.maximum(np.abs(parents.coefficients).max(axis=1), floor / EPS)
+            noisy = _noisy(panels, parents, np.minimum(ceiling[0] * size, ceiling[1]))
             done.append(parents.take(noisy))
             live = ~noisy.repeat(4)
+            # Rounding that is a little coarser than assumed must not be chased either.
+            fits |= (panels.misfit <= 8.0 * panels.rounding) & (
+                panels.misfit > 0.5 * parents.misfit.repeat(4)
+            )
             if width.min() < 1e-9 * span:  # follow a corner until it is straight
                 fits &= ~(_holds_corner(panels, parents) & (width < 1e-9 * span))
-        finest = np.maximum(1024.0 * EPS * np.maximum(-lo, hi), 1e-140 * min(span, 1.0))
-        narrow = live & (width <= finest)
-        for i in np.flatnonzero(narrow & (~fits | (np.ptp(values, axis=1) > 64.0 * EPS * size))):
-            done += _settle(f, float(lo[i]), float(hi[i]), values[i], ends, size)
-            live[i] = False
+        narrow = live & (
+            width <= np.maximum(1024.0 * EPS * np.maximum(-lo, hi), 1e-140 * min(span, 1.0))
+        )
+        if narrow.any():
+            for i in np.flatnonzero(
+                narrow & (~fits | (np.ptp(values, axis=1) > 64.0 * EPS * scale))
+            ):
+                lines = _settle(f, float(lo[i]), float(hi[i]), values[i], ends, scale)
+                rounding = min(panels.rounding[i], 16.0 * EPS * scale)  # a jump is not steepness
+                done += [line._replace(rounding=line.rounding + rounding) for line in lines]
+                live[i] = False
         done.append(panels.take(live & fits))
         parents = panels.take(live & ~fits)
         cuts = parents.lo[:, None] + (parents.hi - parents.lo)[:, None] * _QUARTERS

@@ -41,7 +41,7 @@ def pieces_needed(
 
 def _enclosed(tape: Tape, a: float, b: float, request: Request) -> Curve | None:
     """Survey cheaply; then, if f is wavy, at length; then overlooking ever larger wiggles."""
-    found = surveyed(tape, (a, b), request.relative, MAX_ARCS // 8)
+    found = surveyed(tape, (a, b), request.negligible, MAX_ARCS // 8)
     if isinstance(found, Curve):
         return found
     tol = request.tol / (b - a) if request.criterion == "area" else request.tol
@@ -57,7 +57,7 @@ def _enclosed(tape: Tape, a: float, b: float, request: Request) -> Curve | None:
             and not (share and found.waves > size)
         ):
             most = 2 * MAX_ARCS if found.waves or share > 1e-7 else MAX_ARCS // 8
-            found = surveyed(tape, (a, b), request.relative, most, share * size)
+            found = surveyed(tape, (a, b), request.negligible, most, share * size)
     if isinstance(found, Unfinished) and found.waves:
         raise unresolved(found.place)
     return found if isinstance(found, Curve) else None
@@ -71,5 +71,5 @@ def curve_of(
     if curve is None:
         caller = source.caller or Caller(lambda x: source.values(np.atleast_1d(x)), ())
         tol = 0.0 if request.criterion == "area" else request.tol
-        curve = tabulated(caller, a, b, request.relative, tol, extra)
+        curve = tabulated(caller, a, b, request.negligible, tol, extra)
     return curve

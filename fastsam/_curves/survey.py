@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fastsam._curves import holes
+from fastsam._curves.corners import joined
 from fastsam._curves.curve import (
     MAX_ARCS,
     Curve,
     evaluate,
     isolated,
-    joined,
     pole,
     undefined,
 )
@@ -23,7 +23,6 @@ from fastsam._kernels.layout import ARC, EPS
 from fastsam._types import Floats
 
 _MOST_HOLES = 16
-_TINY = 1e-320
 
 
 def _cells(data: Floats, task: Floats, most: int) -> tuple[int, Arcs, float]:
@@ -65,7 +64,7 @@ def _curve(
 
 
 def surveyed(
-    tape: Tape, ends: tuple[float, float], relative: bool, most: int, blur: float = 0.0
+    tape: Tape, ends: tuple[float, float], negligible: float, most: int, blur: float = 0.0
 ) -> Curve | Unfinished:
     """The curve of a tape, if `most` cells and a few seconds tell its shape.
 
@@ -75,8 +74,8 @@ def surveyed(
     for _ in range(_MOST_HOLES):
         data = tape.curve()
         scale, noise = kernels.gauge(data, a, b)
-        floor = _TINY if relative else max(0.125 * EPS * scale, noise / 16.0, _TINY)
-        task = np.array([a, b, max(floor, blur), 0.0 if relative else noise, noise])
+        floor = min(max(0.125 * EPS * scale, noise / 16.0, 1e-320), negligible)
+        task = np.array([a, b, max(floor, blur), min(noise, negligible), noise])
         status, cells, place = _cells(data, task, most)
         if status == kernels.DONE:
             if blur:  # join only what is straight to rounding, so that the margin does not add up

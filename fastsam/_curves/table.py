@@ -7,7 +7,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from fastsam._curves.calling import Caller
-from fastsam._curves.curve import MAX_ARCS, Curve, UnresolvedError, joined, unresolved
+from fastsam._curves.corners import joined
+from fastsam._curves.curve import MAX_ARCS, Curve, UnresolvedError, unresolved
 from fastsam._curves.sampling import FIRST_PANELS, Panels, sample
 from fastsam._curves.tape import blank_header
 from fastsam._kernels import layout as op
@@ -20,12 +21,14 @@ _DERIVE = np.vstack([chebyshev.chebder(np.eye(op.TERMS)), np.zeros(op.TERMS)]).T
 
 def _noise(panels: Panels) -> Floats:
     """How far each panel's coefficients are only rounding, or noise."""
-    return np.maximum(EPS * np.abs(panels.coefficients[:, :3]).sum(axis=1), 2.0 * panels.misfit)
+    least = 0.5 * EPS * np.abs(panels.coefficients[:, :3]).sum(axis=1)
+    narrow = panels.hi - panels.lo < 1e-4 * (panels.hi[-1] - panels.lo[0])
+    return np.asarray(np.maximum(np.where(narrow, panels.rounding, least), 1.5 * panels.misfit))
 
 
 def _program(panels: Panels, noise: Floats) -> Floats:
     # Trailing coefficients that are only noise would swamp the derivatives.
-    significant = np.abs(panels.coefficients) > 0.5 * noise[:, None]
+    significant = np.abs(panels.coefficients) > noise[:, None]
     significant[:, :2] = True
     values = panels.coefficients * np.logical_or.accumulate(significant[:, ::-1], axis=1)[:, ::-1]
     hi = np.where(panels.hi > panels.lo, panels.hi, np.nextafter(panels.hi, math.inf))
@@ -43,29 +46,29 @@ def _blind_spots(f: Caller, panels: Panels, noisy: np.typing.NDArray[np.bool_]) 
     return np.column_stack([ends - reach, ends + reach])[suspect]
 
 
-def _panels(f: Caller, edges: Floats, relative: bool, tol: float) -> tuple[Panels, float]:
+def _panels(f: Caller, edges: Floats, negligible: float, tol: float) -> tuple[Panels, float]:
     for ceiling in (
         (1e-7, tol / 400.0 or math.inf),
         (1e-2 if tol else 1e-4, tol / 64.0 or math.inf),
     ):
         with contextlib.suppress(UnresolvedError):  # a simulation, or a value of few digits
-            return sample(f, edges, relative, ceiling)
-    return sample(f, edges, relative, (1e-2, math.inf))
+            return sample(f, edges, negligible, ceiling)
+    return sample(f, edges, negligible, (1e-2, math.inf))
 
 
-def tabulated(f: Caller, a: float, b: float, relative: bool, tol: float, extra: Floats) -> Curve:
+def tabulated(f: Caller, a: float, b: float, negligible: float, tol: float, extra: Floats) -> Curve:
     """The curve of f, whose panels also end at the `extra` places. `tol` is 0 if unknown."""
     edges = np.unique(
         np.concatenate([np.linspace(a, b, FIRST_PANELS + 1), extra, [min(max(a, 0.0), b)]])
     )
     with np.errstate(all="ignore"):
-        panels, scale = _panels(f, edges, relative, tol)
+        panels, scale = _panels(f, edges, negligible, tol)
         noise = _noise(panels)
         program = _program(panels, noise)
     start = op.VALUES + op.SLOT
     data = np.concatenate([blank_header(), np.zeros(start - op.POINTS), program.ravel()])
     data[op.EVALUATOR], data[op.PROGRAM], data[op.LENGTH] = table_evaluator(), start, len(program)
-    slacks = 2.0 * np.maximum(noise, 0.5 * panels.rounding)
+    slacks = 2.0 * np.maximum(noise, panels.rounding)
     cells = np.empty(op.TERMS * len(program), op.ARC)
     cells = cells[: cut_panels(program, slacks, cells)]
     if panels.lo[0] == panels.hi[0]:

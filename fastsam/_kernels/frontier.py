@@ -21,6 +21,7 @@ from fastsam._kernels.viewers import (
     NODES,
     OLD_TIP,
     PARENT,
+    PARTS,
     REACH,
     SPANS,
     STATE,
@@ -67,7 +68,7 @@ def _point(curve: Floats, arcs: Arcs, x: float) -> Point:
 def chain_chords(
     curve: Floats, arcs: Arcs, task: Floats, scratch: Floats, nodes: Floats
 ) -> tuple[float, int]:
-    """Search for task = (the band, most pieces, convex or concave); nodes are (x, parent).
+    """Search for task = (the band, most pieces, bend, parts to a run); nodes are (x, parent).
 
     Gives the number of pieces as `link_through_band` does, and the last node before b.
     """
@@ -75,7 +76,7 @@ def chain_chords(
     state, frontier, most = search.state, search.frontier, int(task[4])
     tip, b = first_point(arcs, 0), arcs[len(arcs) - 1].hi
     frontier[0], frontier[1], frontier[2] = tip.x, tip.x, -1.0
-    state[FRONTIER], state[NODES], state[TIP] = 1.0, 0.0, tip.x
+    state[FRONTIER], state[NODES], state[TIP], state[PARTS] = 1.0, 0.0, tip.x, task[6]
     for pieces in range(1, most + 1):
         node = int(state[NODES])
         if node + VIEWERS >= len(nodes):

@@ -115,7 +115,7 @@ def addressed(signature: Any) -> Callable[[Callable[..., None]], Callable[[], in
         def address() -> int:
             if not compiled:
                 options = {"_nrt": False, "error_model": "numpy"}
-                native = CFunc(function, (signature.args, signature.return_type), {}, options)
+                native: Any = CFunc(function, (signature.args, signature.return_type), {}, options)
                 native._cache = _cache_for(function)
                 native.compile()
                 compiled.append(native)

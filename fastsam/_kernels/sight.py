@@ -32,7 +32,7 @@ class Notes(NamedTuple):
     """Where to note the intervals in sight, as (lo, hi, viewer), and the branches."""
 
     spans: Row
-    count: int
+    noted: int
     room: int
     floor: float  # intervals that end here or before are of no use
     viewer: float
@@ -67,7 +67,7 @@ def _span(
 def look(curve: Floats, arcs: Arcs, band: Band, origin: Point, notes: Notes) -> Sight:
     """Note what `origin` sees. A branch's margin is the room in slope by which it is in sight."""
     low, high, turned = -math.inf, math.inf, 1.0  # slopes are times the bend of the arc at hand
-    reach, last, count = origin, -1, notes.count
+    reach, last, count = origin, -1, notes.noted
     for j in range(origin.arc, len(arcs)):
         lo, hi = origin if j == origin.arc else first_point(arcs, j), last_point(arcs, j)
         if hi.x <= origin.x:

@@ -55,9 +55,9 @@ def _at(panel: Row, x: float) -> tuple[float, float, float]:
 
 
 @kernel
-def _run_end(panel: Row, start: float, look: int) -> tuple[float, int, float]:
-    """From `start` to where f'' next changes sign: that place, the next look, and the sag."""
-    sign, x, largest = 0.0, start, 0.0
+def _run_end(panel: Row, start: float, look: int) -> tuple[float, int]:
+    """Where f'' next changes sign after `start`, and the next look."""
+    sign, x = 0.0, start
     while look <= _LOOKS:
         share = 0.5 - 0.5 * math.cos(math.pi * look / _LOOKS)
         ahead = min(panel[0] + share * (panel[1] - panel[0]), panel[1])
@@ -66,10 +66,10 @@ def _run_end(panel: Row, start: float, look: int) -> tuple[float, int, float]:
             for _ in range(32):
                 middle = 0.5 * x + 0.5 * ahead
                 x, ahead = (middle, ahead) if _at(panel, middle)[2] * sign > 0.0 else (x, middle)
-            return x, look, sign * largest * (x - start) ** 2 / 8.0
+            return x, look
         sign = math.copysign(1.0, bend) if bend != 0.0 else sign
-        x, look, largest = ahead, look + 1, max(largest, abs(bend))
-    return panel[1], look, sign * largest * (panel[1] - start) ** 2 / 8.0
+        x, look = ahead, look + 1
+    return panel[1], look
 
 
 @kernel
@@ -97,7 +97,10 @@ def cut_panels(panels: Floats, slacks: Floats, cells: Arcs) -> int:
         panel, slack = row(panels, index * PANEL), slacks[index]
         start, x, look, bend = panel[0], panel[0], 0, 0.0
         while look <= _LOOKS:
-            end, look, sag = _run_end(panel, x, look)
+            end, look = _run_end(panel, x, look)
+            middle = x + 0.5 * (end - x)
+            left, share = _at(panel, x)[0], (middle - x) / (end - x)
+            sag = (left - _at(panel, middle)[0]) + share * (_at(panel, end)[0] - left)
             if abs(sag) > slack and math.copysign(1.0, sag) != bend:
                 if bend != 0.0:
                     count, start = _add(cells, count, panel, (start, x, bend), slack), x

@@ -21,9 +21,10 @@ VIEWERS = 384
 # The columns of a viewer. Viewers of one RUN lie on one unbroken stretch of frontier and arc.
 X, PARENT, RUN, FIRST, LAST, CLOSURE, SCORE, NODE, BRANCHES = range(9)
 COLUMNS = BRANCHES + 3 * RING
-# The state of a search: counts, the farthest reach of the last two steps, and of this one.
-FRONTIER, FOUND, LOOKS, NODES, TIP, OLD_TIP, REACH, HORIZON = range(8)
-STATE = 8
+# The state of a search: counts, the farthest reach of the last two steps, and of this one;
+# the last branch looked at; and into how many parts the first samples cut a run.
+FRONTIER, FOUND, LOOKS, NODES, TIP, OLD_TIP, REACH, HORIZON, PARTS = range(9)
+STATE = 9
 
 _NOWHERE = (math.nan, 0.0)
 _GAPS = 3  # pursued as the columns of a branch are
@@ -117,7 +118,11 @@ def _sample(curve: Floats, arcs: Arcs, band: Band, search: Search) -> None:
             narrow = right - left < 1e-3 * (
                 min(state[TIP], arcs[j].hi) - max(state[OLD_TIP], arcs[j].lo)
             )
-            parts = (1 if narrow else (4 if crossed <= 8 else 3)) if left < right else 0
+            parts = (
+                (1 if narrow else max(min(int(state[PARTS]), budget // crossed - 1), 3))
+                if left < right
+                else 0
+            )
             for part in range(parts + 1):
                 if state[LOOKS] >= budget or state[REACH] >= b:
                     return

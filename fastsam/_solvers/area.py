@@ -28,9 +28,18 @@ _MOST_POLISHED_WHOLE = 8192
 def _by_grid(curve: Curve, pieces: int, pins: Floats, bend: int) -> Floats:
     if bend and not len(pins):
         x = area_grid.grid_for(curve, max(16 * pieces, 1024))
-        return x[area_grid.best_convex(x, bend * curve.values(x), pieces)]
-    x = area_grid.grid_for(curve, max(12 * pieces, 320), crossing_pieces=pieces)
-    return x[area_grid.best_general(curve, x, pieces, pins)] if len(x) > pieces else x
+        starts = [x[area_grid.best_convex(x, bend * curve.values(x), pieces)]]
+    else:
+        x = area_grid.grid_for(curve, max(12 * pieces, 384), crossing_pieces=pieces)
+        starts = (
+            [x[c] for c in area_grid.best_general(curve, x, pieces, pins)]
+            if len(x) > pieces
+            else [x]
+        )
+    minima = [polished(curve, fill_chords(curve, x, pieces, NO_BAND, True), pins) for x in starts]
+    return min(
+        minima, key=lambda x: area_between(curve, on_curve(curve, x)) if len(minima) > 1 else 0.0
+    )
 
 
 def _by_density(curve: Curve, pieces: int, anchors: Floats) -> Floats:
@@ -61,11 +70,10 @@ def _points(curve: Curve, pieces: int, pins: Floats, bend: int) -> Floats:
             return fill_chords(curve, x, pieces, NO_BAND, False)
     anchors = np.union1d(arcs["lo"][curve.corners()], pins) if len(arcs) > 1 else pins
     if pieces <= max(MOST_BY_GRID, 4 * len(anchors)):
-        x = fill_chords(curve, _by_grid(curve, pieces, pins, bend), pieces, NO_BAND, True)
-    else:
-        x = _by_density(curve, pieces, anchors)
-        if not (x[1:] > x[:-1]).all():  # the density can be finer than the floats
-            x = fill_chords(curve, np.unique(x), pieces, NO_BAND, True)
+        return _by_grid(curve, pieces, pins, bend)
+    x = _by_density(curve, pieces, anchors)
+    if not (x[1:] > x[:-1]).all():  # the density can be finer than the floats
+        x = fill_chords(curve, np.unique(x), pieces, NO_BAND, True)
     return (polished if pieces <= _MOST_POLISHED_WHOLE else _polish_rough)(curve, x, pins)
 
 
@@ -110,8 +118,8 @@ def solve(curve: Curve, request: Request, pins: Floats) -> Solution:
         raise ValueError(
             f"n = {request.pieces + 1} is too few for the breakpoints that include and jumps force"
         )
-    bound = (lambda: area_bound.lower_bound(curve.private(), bend, pieces)) if bend else None
     pieces = len(x) - 1
+    bound = (lambda: area_bound.lower_bound(curve.private(), bend, pieces)) if bend else None
     if pieces > _MOST_POLISHED_WHOLE and len(arcs) == 1 and arcs["bend"][0]:
         out = np.empty((3, len(x)))
         out[0] = x

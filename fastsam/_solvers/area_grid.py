@@ -1,5 +1,8 @@
 """The global search for the least area: every choice of breakpoints from an adapted grid."""
 
+import functools
+from collections.abc import Callable
+
 import numpy as np
 
 from fastsam._curves.curve import Curve, evaluate
@@ -102,8 +105,23 @@ def best_convex(x: Floats, y: Floats, pieces: int) -> Ints:
     return few if len(few) == pieces + 1 else many
 
 
-def best_general(curve: Curve, x: Floats, pieces: int, pins: Floats) -> Ints:
-    """The indices of the best chain on any grid, with every pin in it.
+def _with_rivals(
+    search: Callable[[Ints], float], costs: Floats, best: Ints, each: float
+) -> list[Ints]:
+    """The grid's own error can hide the best minimum. A toll near the known chains finds others."""
+    chains = [best]
+    for _ in range(3):
+        near = np.unique(chains[-1][1:-1, None] + np.arange(-3, 4))
+        costs[near[(near > 0) & (near < len(costs) - 1)]] += 0.02 * each
+        search(rival := np.empty_like(best))
+        if min(np.abs(rival - chain).max() for chain in chains) <= 5:
+            break
+        chains.append(rival)
+    return chains
+
+
+def best_general(curve: Curve, x: Floats, pieces: int, pins: Floats) -> list[Ints]:
+    """The indices of the best chain on any grid, with every pin in it, and of its near rivals.
 
     With many pieces, each breakpoint is sought near its even share of the grid, and that limit
     is widened for as long as the answer comes close to it.
@@ -120,13 +138,14 @@ def best_general(curve: Curve, x: Floats, pieces: int, pins: Floats) -> Ints:
         reach, band = min(reach, size - 1), min(band, size)
         costs, firsts = np.empty((size, reach + 1)), np.clip(even - band // 2, 0, size - band)
         chord_areas(curve.data, grid, stops, costs)
-        found = (
-            cheapest_chain(curve.data, costs, firsts, np.empty((pieces + 1, band)), chain) < np.inf
+        search = functools.partial(
+            cheapest_chain, curve.data, costs, firsts, np.empty((pieces + 1, band))
         )
+        found = (area := search(chain)) < np.inf
         long = reach < size - 1 and (not found or np.diff(chain).max() > 0.7 * reach)
         far = band < size and (not found or np.abs(chain - even).max() > 0.35 * band)
         if found and (not (long or far) or max(size * reach, pieces * band) > 2e7):
-            return chain
+            return _with_rivals(search, costs, chain, area / pieces) if pieces <= 64 else [chain]
         if not (long or far):
             raise ConvergenceError("no chain through the places in include was found; raise n")
         reach, band = reach * (3 if long else 1), band * (3 if far else 1)

@@ -45,7 +45,7 @@ def _surprises(source: Source, curve: Curve, x: Floats) -> Floats:
     places = places[curve.trusts(places)]
     value, slope = evaluate(curve.data, places, 2)
     rounding = 64.0 * (curve.noise + EPS * (np.abs(value) + np.abs(places * slope)))
-    return places[np.abs(source.values(places) - value) > rounding + curve.margin]
+    return np.asarray(places[np.abs(source.values(places) - value) > rounding + curve.margin])
 
 
 def _checked(
@@ -55,7 +55,7 @@ def _checked(
     extra = np.empty(0)
     for _ in range(6):
         path, report = solve(curve)
-        missed = () if curve.certified else _surprises(source, curve, path[0])
+        missed = extra[:0] if curve.certified else _surprises(source, curve, path[0])
         if not len(missed):
             return Approximation(path[0], path[1], report, Origin(source.formula, source.values))
         extra = np.union1d(extra, missed[:: -(-len(missed) // 64)])

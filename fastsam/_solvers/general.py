@@ -159,7 +159,7 @@ def solve(curve: Curve, request: Request, exact: Exact) -> tuple[Floats, Report]
                 return np.hstack([ends[0], path, ends[1]]), report._replace(bend=0)
             return path, report
         aim = aim._replace(tol=aim.tol * (1.0 - 2.0 * over), rtol=aim.rtol * (1.0 - 2.0 * over))
-    worst = int(np.argmax(np.nan_to_num(errors, nan=np.inf)))
+    worst = int(np.argmax(excesses(curve, path).max(axis=0)))
     raise ConvergenceError(
         f"the solver's answer failed its check near x = {path[0, worst]:.12g}; f may be too steep "
         "or too noisy there for this accuracy, so raise the tolerance or lower n"

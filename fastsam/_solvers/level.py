@@ -17,10 +17,10 @@ class Trial(NamedTuple):
 
 def trial(level: float, passes: list[Pass], pieces: int) -> Trial:
     """Sum up passes. The fraction is that of the segment nearest to changing the verdict."""
-    if any(found.count == math.inf for found in passes):
+    if any(found.pieces == math.inf for found in passes):
         return Trial(level, 10.0, passes)
-    whole = sum(math.ceil(found.count) for found in passes)
-    parts = [found.count - math.ceil(found.count) for found in passes]
+    whole = sum(math.ceil(found.pieces) for found in passes)
+    parts = [found.pieces - math.ceil(found.pieces) for found in passes]
     if whole <= pieces:
         return Trial(level, min(math.log((whole + max(parts)) / pieces), -1e-15), passes)
     return Trial(level, max(math.log((whole + min(parts)) / pieces), 1e-15), passes)

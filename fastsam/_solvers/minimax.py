@@ -17,7 +17,7 @@ from fastsam._solvers import tidy
 from fastsam._solvers.level import Trial, narrowest, trial
 from fastsam._solvers.newton import SIDES, equal_errors
 from fastsam._solvers.passes import Pass, Passes
-from fastsam._solvers.path import Solution, on_curve, subdivided
+from fastsam._solvers.path import Solution, excesses, on_curve, subdivided
 from fastsam._solvers.segments import Segment, jump_level, split
 from fastsam._types import Floats
 
@@ -86,8 +86,9 @@ class _Minimax:
         searched = self.chords and not all(segment.bend for segment in segments)
         most = pieces + (1 + pieces // 8 if searched else 4 + pieces // 2)
 
-        def attempt(level: float) -> Trial:
-            return trial(level, [self.passes.run(part, level, most) for part in segments], pieces)
+        def attempt(level: float, thorough: bool = False) -> Trial:
+            passes = [self.passes.run(part, level, most, thorough) for part in segments]
+            return trial(level, passes, pieces)
 
         if first is None:
             guess = (self.curve.scale if self.unit[0] else 1.0) / pieces**2
@@ -97,6 +98,15 @@ class _Minimax:
             precision, enough = min(0.2 / pieces, 0.01), (0.7 if pieces > 1000 else 0.02) / pieces
         precision = max(precision, 1e-3 * self.floor / first.level)
         failed, best = narrowest(attempt, first, self.limits, precision, enough)
+        if (
+            searched
+            and failed
+            and not rough
+            and (second := attempt(failed.level, True)).surplus < 0
+        ):
+            # Denser samples found a way that the search had missed.
+            careful = functools.partial(attempt, thorough=True)
+            failed, best = narrowest(careful, second, self.limits, precision)
         if best is None:
             assert failed is not None
             raise self._impossible(failed.passes, pieces)
@@ -114,7 +124,8 @@ class _Minimax:
             if not math.isnan(found.stuck_at):
                 return ValueError(
                     f"no line stays in the band near x = {found.stuck_at:.12g}: f is infinitely "
-                    "steep at a place in include, or the tolerance is below its rounding there"
+                    "steep at a place in include, or the band is narrower than its rounding "
+                    "there; raise or add tol"
                 )
         return ValueError(
             f"n = {pieces + 1} is too few for kind={self.request.kind!r} with the breakpoints "
@@ -149,6 +160,11 @@ class _Minimax:
             raise self.jump_refusal
         points, band = best.passes[0].points, self.passes.band(best.level)
         assert points is not None
+        if not self.chords and best.level < 1e4 * self.floor:
+            # In a band as narrow as the rounding, a slope may have come from noise.
+            if excesses(curve, points, band).max() > 1e3 * curve.noise:
+                self.limits = 8.0 * best.level, max(self.limits[1], 8.0 * best.level)
+                return self._best_of(segment, pieces, None)
         wanted = pieces if self.request.pieces else 0
         if not wanted:
             bound = functools.partial(
@@ -187,10 +203,12 @@ class _Minimax:
         if len(segments) > pieces:
             raise self._impossible([], pieces)
         bound, best = self._search(segments, pieces, None, False)
-        counts = np.array([math.ceil(found.count) for found in best.passes])
+        counts = np.array([math.ceil(found.pieces) for found in best.passes])
         if spare := pieces - counts.sum():  # those who would use them best get what is left over
             bent = np.array([segment.curve.arcs["bend"].any() for segment in segments])
-            weights = np.array([found.count for found in best.passes]) * (bent if bent.any() else 1)
+            weights = np.array([found.pieces for found in best.passes]) * (
+                bent if bent.any() else 1
+            )
             ranks = subdivided(np.arange(len(counts) + 1.0), weights, spare)
             counts += np.diff(ranks.searchsorted(np.arange(len(counts) + 1.0))) - 1
         known = [
@@ -202,7 +220,7 @@ class _Minimax:
 
     def _fewest(self, segment: Segment, level: float) -> Pass:
         found = self.passes.run(segment, level, _QUICK)
-        if found.points is None and found.count < math.inf:
+        if found.points is None and found.pieces < math.inf:
             curve, starts = segment.curve, segment.curve.arcs["lo"]
             edges = subdivided(
                 np.append(starts, curve.arcs["hi"][-1]), np.ones(len(starts)), 16 * len(starts)
@@ -215,7 +233,7 @@ class _Minimax:
             )
             if found.points is None:
                 found = self.passes.run(segment, level, MAX_BREAKPOINTS - 1)
-            if found.points is None and found.count < math.inf:
+            if found.points is None and found.pieces < math.inf:
                 raise too_many(None)
         if found.points is None:
             raise self._impossible([found], 0)
@@ -235,14 +253,14 @@ class _Minimax:
         known = []
         for segment in self.segments:
             found = self._fewest(segment, safe)
-            count = math.ceil(found.count)
+            count = math.ceil(found.pieces)
             known.append(trial(safe, [found], count))
-            close = found.count - count + 1 < 1e-3 + count * (generous / safe - 1.0)
+            close = found.pieces - count + 1 < 1e-3 + count * (generous / safe - 1.0)
             if count > 1 and (close or count <= _QUICK):
-                fewer = self.passes.run(segment, generous, count - 1)
+                fewer = self.passes.run(segment, generous, count - 1, count <= _QUICK)
                 if fewer.points is not None:
-                    known[-1] = trial(generous, [fewer], math.ceil(fewer.count))
-        counts = [math.ceil(first.passes[0].count) for first in known]
+                    known[-1] = trial(generous, [fewer], math.ceil(fewer.pieces))
+        counts = [math.ceil(first.passes[0].pieces) for first in known]
         if sum(counts) >= MAX_BREAKPOINTS:
             raise too_many(sum(counts))
         self.limits = min(self.limits[0], safe), generous

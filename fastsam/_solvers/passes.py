@@ -15,9 +15,9 @@ from fastsam._types import Floats
 
 
 class Pass(NamedTuple):
-    """`count` has the last piece as a fraction. Chords give x alone, free values x and y."""
+    """`pieces` has the last piece as a fraction. Chords give x alone, free values x and y."""
 
-    count: float
+    pieces: float
     points: Floats | None
     stuck_at: float = math.nan
 
@@ -34,10 +34,13 @@ class Passes:
         """The band at this level."""
         return Band(level * self.unit[0], level * self.unit[1], *KINDS[self.request.kind])
 
-    def run(self, segment: Segment, level: float, most: int) -> Pass:
+    def run(self, segment: Segment, level: float, most: int, thorough: bool = False) -> Pass:
         """A pass that gives up, with an estimate of the count, after `most` pieces."""
         if self._scratch is not None:
-            return self._chords(segment, np.array([*self.band(level), most, segment.bend], float))
+            return self._chords(
+                segment,
+                np.array([*self.band(level), most, segment.bend, 32 if thorough else 3], float),
+            )
         joined = self.request.continuous or segment.bend != 0  # a convex f gains nothing by jumps
         task = np.array([*self.band(level), most, joined, *segment.pinned], float)
         path = np.empty((2, (1 if joined else 2) * most + 2))

@@ -36,7 +36,7 @@ def excesses(curve: Curve, path: Floats, band: Band = NO_BAND) -> Floats:
 
     def measured(part: tuple[int, int]) -> Floats:
         data, out = curve.data if pieces <= PART else curve.data.copy(), np.empty((2, part[1]))
-        window = np.require(path[:, part[0] : part[0] + part[1] + 1], requirements="CW")
+        window = np.require(path[:, part[0] : part[0] + part[1] + 1], requirements=["C", "W"])
         measure_pieces(data, curve.arcs, edges, window, out)
         return out
 
@@ -65,7 +65,7 @@ def convex_chords(curve: Curve, out: Floats) -> Solution:
 def area_between(curve: Curve, path: Floats) -> float:
     """The integral of the absolute error."""
     out = np.zeros((1, TERMS_OF_A_PIECE))
-    integrate_pieces(curve.data, curve.arcs, np.require(path, requirements="CW"), out)
+    integrate_pieces(curve.data, curve.arcs, np.require(path, requirements=["C", "W"]), out)
     return float(out[0, AREA])
 
 

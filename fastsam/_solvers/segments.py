@@ -139,7 +139,7 @@ def jump_level(
     curve: Curve, request: Request, unit: tuple[float, float]
 ) -> tuple[float, ValueError | None]:
     """The least multiple of unit = (tol, rtol) that bridges every jump, and how to refuse less."""
-    after = curve.jumps() if request.continuous else ()
+    after = curve.jumps()[: None if request.continuous else 0]
     if not len(after):
         return 0.0, None
     left, right = curve.arcs["f_hi"][after - 1], curve.arcs["f_lo"][after]

@@ -11,8 +11,7 @@ from fastsam._types import Floats
 def turns(path: Floats, bend: float) -> Floats:
     """At each inner point, the change in slope towards `bend` times the shorter width."""
     width = np.diff(path[0])
-    change: Floats = bend * np.diff(np.diff(path[1]) / width)
-    return change * np.minimum(width[1:], width[:-1])
+    return np.asarray(bend * np.diff(np.diff(path[1]) / width) * np.minimum(width[1:], width[:-1]))
 
 
 def _progression(run: Floats, bend: float) -> Floats:

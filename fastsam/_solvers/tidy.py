@@ -33,7 +33,7 @@ def _harmless_cut(curve: Curve, x: Floats, band: Band) -> Floats:
 
 def fill_chords(curve: Curve, x: Floats, pieces: int, band: Band, convex: bool) -> Floats:
     """Add points on the curve until there are `pieces`, without leaving the band."""
-    while (spare := pieces + 1 - len(x)) > 0:
+    while (spare := int(pieces) + 1 - len(x)) > 0:
         starts, width = curve.arcs["lo"], np.diff(x)
         safe = convex | (starts.searchsorted(x[:-1], "right") == starts.searchsorted(x[1:], "left"))
         safe &= width > 4.0 * spare * np.spacing(np.maximum(-x[:-1], x[1:]))
@@ -49,7 +49,7 @@ def fill_chords(curve: Curve, x: Floats, pieces: int, band: Band, convex: bool) 
 def fill_lines(path: Floats, pieces: int) -> Floats:
     """Cut the longest pieces of a path until there are `pieces`."""
     width = np.diff(path[0])
-    spare = pieces - np.count_nonzero(width)
+    spare = pieces - int(np.count_nonzero(width))
     return np.array([subdivided(row, width, spare) for row in path]) if spare else path
 
 
