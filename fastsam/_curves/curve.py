@@ -83,7 +83,7 @@ class Curve:
         with np.errstate(invalid="ignore"):
             turn = np.abs(arcs["d_lo"][1:] - arcs["d_hi"][:-1])
             widths = arcs["hi"] - arcs["lo"]
-            width = np.minimum(widths[1:], widths[:-1])
+            width = np.maximum(np.minimum(widths[1:], widths[:-1]), 1e-6 * widths.max())
             noise = 1e4 * np.maximum(arcs["slack"][1:], arcs["slack"][:-1])
             return np.flatnonzero(~(turn * width <= noise)) + 1
 

@@ -20,7 +20,8 @@ def pieces_needed(
     data: Floats, a: float, b: float, request: Request, edges: Floats = _NOWHERE
 ) -> float:
     """About how many pieces the tolerance takes, from samples of f''."""
-    near = np.geomspace(1e-15, 1.0, 2048) * (b - a)
+    nearest = min(1e-15 * (b - a), *(abs(end) for end in (a, b) if end))
+    near = np.geomspace(max(nearest, 1e-300), b - a, 8192)
     grid = np.concatenate([np.linspace(a, b, 4096), a + near, b - near, near, -near, edges])
     grid = np.unique(np.clip(grid, a, b))
     width = np.diff(grid)

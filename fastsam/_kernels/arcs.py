@@ -79,6 +79,9 @@ def _bends_only(arcs: Arcs, bend: float) -> bool:
     for j in range(len(arcs)):
         arc = arcs[j]
         doubt = arc.slack * (8.0 / (arc.hi - arc.lo) + 256.0 / span)
+        # A wrong turn that the curvature makes up for within rounding does not count.
+        curvature = abs(arc.d_hi - arc.d_lo) / (arc.hi - arc.lo)
+        doubt += math.sqrt(32.0 * arc.slack) * math.sqrt(curvature) if curvature < math.inf else 0.0
         if arc.bend == -bend or (j > 0 and arcs[j - 1].hi < arc.lo):
             return False
         if bend * arc.d_lo + doubt < reached:

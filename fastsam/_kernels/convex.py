@@ -101,7 +101,7 @@ def _fewest(
         largest, least, size = _figures(out, k)
         if tol < 16.0 * EPS * size:
             return FAILED
-        error = max(0.5 * (largest + least), largest - 2.0 * EPS * size)
+        error = max(least, largest - 2.0 * EPS * size)
         too_few, enough = (too_few, k) if error <= tol * (1.0 + TIE) else (k, enough)
         if enough == k == too_few + 1:
             return k

@@ -119,13 +119,16 @@ def _split(lo: float, hi: float, span: float) -> float:
 @kernel
 def _side(curve: Floats, p: Point, step: float, domain: Interval) -> tuple[float, float, bool]:
     """Beside p: how much f moves in a few steps, its rounding, and whether it grows unbounded."""
-    if not domain[0] <= p.x + 2.0**20 * step <= domain[1]:
+    step = np.nextafter(p.x, step * math.inf) - p.x
+    room = ((domain[1] if step > 0.0 else domain[0]) - p.x) / step
+    if room < 4.0:
         return 0.0, 0.0, False
-    close, near = probe(curve, p.x + 4.0 * step, 0).f, probe(curve, p.x + 2.0**10 * step, 0).f
-    far = probe(curve, p.x + 2.0**20 * step, 0).f
+    stride = math.sqrt(min(0.5 * room, 2.0**20))
+    first, close = probe(curve, p.x + step, 0).f, probe(curve, p.x + 4.0 * step, 0).f
+    near, far = probe(curve, p.x + stride * step, 0).f, probe(curve, p.x + stride**2 * step, 0).f
     unbounded = abs(p.f - near) > max(0.8 * abs(near - far), 1e-3 * abs(p.f)) and near != far
     unbounded = unbounded and abs(p.f) > abs(near) and abs(close - near) > 0.5 * abs(near - far)
-    return abs(close - p.f), rounding_at(curve, p.x + 2.0**20 * step), unbounded
+    return abs(close - first), rounding_at(curve, p.x + stride**2 * step), unbounded
 
 
 @kernel
@@ -134,8 +137,12 @@ def _narrowest(
 ) -> int:
     """Between neighbouring floats: POLE, ISOLATED for a jump, or DONE."""
     left, right = _side(curve, lo, lo.x - hi.x, domain), _side(curve, hi, hi.x - lo.x, domain)
-    if (left[2] or right[2]) and not size(get(enclose(curve, lo.x, hi.x, 2), 0))[1] < math.inf:
+    series = enclose(curve, lo.x, hi.x, 2)
+    if (left[2] or right[2]) and not size(get(series, 0))[1] < math.inf:
         return POLE
+    holds_ends = series[0] <= min(lo.f, hi.f) and max(lo.f, hi.f) <= series[1]
+    if holds_ends and (series[2] > -math.inf or series[3] < math.inf):  # steep, but no jump
+        return DONE
     noise = floor + EPS * max(abs(lo.f), abs(hi.f))
     for rounding in (left[1], right[1]):
         plausible = rounding < 1e-6 * (abs(lo.f) + abs(hi.f)) + 1e3 * usual  # else it spans a jump

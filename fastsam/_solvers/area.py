@@ -68,7 +68,11 @@ def _points(curve: Curve, pieces: int, pins: Floats, bend: int) -> Floats:
         x = np.union1d(arcs["lo"], arcs["hi"])
         if len(x) <= pieces + 1:
             return fill_chords(curve, x, pieces, NO_BAND, False)
-    anchors = np.union1d(arcs["lo"][curve.corners()], pins) if len(arcs) > 1 else pins
+    corners = arcs["lo"][curve.corners()] if len(arcs) > 1 else pins
+    apart = np.diff(corners, prepend=arcs["lo"][0]) > 1e-9 * (
+        span := arcs["hi"][-1] - arcs["lo"][0]
+    )
+    anchors = np.union1d(corners[apart & (corners < arcs["hi"][-1] - 1e-9 * span)], pins)
     if pieces <= max(MOST_BY_GRID, 4 * len(anchors)):
         return _by_grid(curve, pieces, pins, bend)
     x = _by_density(curve, pieces, anchors)

@@ -91,16 +91,18 @@ def best_convex(x: Floats, y: Floats, pieces: int) -> Ints:
     few, many = np.array([0, len(x) - 1]), np.arange(len(x))
     floor = cost(many)
     even = np.linspace(0, len(x) - 1, pieces + 1).astype(np.int64)
-    price, guesses = 2.0 * (cost(even) - floor) / pieces, 4  # the area falls as 1 / pieces^2
+    price, guesses = 2.0 * (cost(even) - floor) / pieces, 0  # the area falls as 1 / pieces^2
     while len(few) < pieces + 1 < len(many):
         chain = links[1, : cheapest_convex_chain(grid, price, best, links)][::-1].copy()
         if len(few) < len(chain) < len(many):
             few, many = (chain, many) if len(chain) <= pieces + 1 else (few, chain)
-        elif guesses <= 0:
+        elif guesses < 0:
             return _spliced(few, many, pieces)
-        guesses -= 1
-        price *= ((len(chain) - 1) / pieces) ** 3
-        if guesses <= 0:  # the price at which the two tie finds any chain that lies between
+        guesses = (
+            guesses + 1 if 0 <= guesses < 12 and len(many) - len(few) > 8 + pieces // 20 else -1
+        )
+        price *= ((len(chain) - 1) / pieces) ** (2.9 + 0.3 * guesses)
+        if guesses < 0:  # the price at which the two tie finds any chain that lies between
             price = (cost(few) - cost(many)) / (len(many) - len(few))
     return few if len(few) == pieces + 1 else many
 

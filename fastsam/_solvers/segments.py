@@ -24,7 +24,7 @@ class Segment(NamedTuple):
 
 def _needs_tol(x: float) -> ValueError:
     return ValueError(
-        f"f is zero at x = {x:.12g} with a slope that is zero or infinite, so no number of pieces "
+        f"f is zero at x = {x + 0.0:.12g} with a slope that is zero or infinite, so no number of pieces "
         "has a small relative error there; add tol (with rtol, in place of n)"
     )
 
@@ -37,9 +37,12 @@ def _simple_zeros(curve: Curve, crossings: Floats) -> Floats:
         rounding = np.where(np.isfinite(slope), 4.0 * EPS * np.abs(x * slope), 0.0)
         zero = (np.abs(value) <= rounding) | np.isin(x, crossings)
         zeros.append(x[zero])
-        zero &= arcs["bend"] != 0
+        reach, least = arcs[other] - x, 1e-9 * (arcs["hi"][-1] - arcs["lo"][0])
+        zero &= (arcs["bend"] != 0) | ((np.abs(reach) < 1e-30 * least) & (slope != 0.0))
         x, value, slope = x[zero, None], value[zero, None], slope[zero, None]
-        steps = (arcs[other][zero, None] - x) * 1e-3 ** np.arange(2.0, 11.0)
+        steps = np.copysign(np.maximum(np.abs(reach), least), reach)[
+            zero, None
+        ] * 1e-3 ** np.arange(2.0, 11.0)
         near = x + np.copysign(np.maximum(np.abs(steps), 1e4 * np.abs(np.spacing(x))), steps)
         near = near.clip(arcs["lo"][0], arcs["hi"][-1])
         ratio = (

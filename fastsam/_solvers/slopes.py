@@ -30,8 +30,8 @@ def _progression(run: Floats, bend: float) -> Floats:
     best = np.abs(dy - dx * (exact(rise) / exact(run_x))).argmin()
     drift = abs(float(dy[best] - dx[best] * (exact(rise) / exact(run_x)))) * count
     start = np.round(run[:, 0] / grain) - [0.0, bend * np.ceil(2.0 + drift + abs(rise) / run_x)]
-    steps = np.outer([dx[best], dy[best]], np.arange(1, count))
-    return np.asarray((start[:, None] + steps) * grain[:, None])
+    steps = np.outer(np.array([dx[best], dy[best]], np.int64), np.arange(1, count))
+    return np.asarray((start.astype(np.int64)[:, None] + steps) * grain[:, None])
 
 
 def _straightened(path: Floats, bend: float, anchors: np.typing.NDArray[np.intp]) -> Floats:
