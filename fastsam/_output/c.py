@@ -33,7 +33,7 @@ static inline {real} {name}_eval({real} x)
     size_t low = 0, high = {macro}_POINTS - 1;
     {real} share;
     if (x >= {name}_x[high]) return {name}_y[high];
-    if (x < {name}_x[0]) x = {name}_x[0];
+    if (x <= {name}_x[0]) return {name}_y[0];
     while (high - low > 1) {{
         size_t middle = low + (high - low) / 2;
         if (x >= {name}_x[middle]) low = middle; else high = middle;
