@@ -37,18 +37,13 @@ class Tape(NamedTuple):
     """A program. Where curves differ in their constants, `columns` has one row for each."""
 
     root: Node
-    header: Floats
-    program: Floats
+    template: Floats
     places: Ints  # where in the program those constants go
     columns: Floats
 
     def curve(self) -> Floats:
         """A fresh array for kernels to run the tape in. Each thread needs its own."""
-        start = int(self.header[op.PROGRAM])
-        data = np.empty(start + len(self.program))
-        data[: op.POINTS] = self.header
-        data[start:] = self.program
-        return data
+        return self.template.copy()
 
 
 def _slots(nodes: list[Node]) -> dict[Node, int]:
@@ -88,4 +83,5 @@ def assemble(expression: Operand) -> Tape | None:
     header[op.PROGRAM] = op.VALUES + op.SLOT * (max(slots.values()) + 1)
     header[op.LENGTH] = len(nodes)
     columns = np.column_stack(list(varying.values())) if varying else np.empty((0, 0))
-    return Tape(nodes[-1], header, np.array(program), np.array(list(varying), np.int64), columns)
+    template = np.concatenate([header, np.zeros(int(header[op.PROGRAM]) - op.POINTS), program])
+    return Tape(nodes[-1], template, np.array(list(varying), np.int64), columns)

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from fastsam._kernels.curve import Arcs, Point
-from fastsam._kernels.jit import inlined, kernel
+from fastsam._kernels.jit import inlined
 from fastsam._kernels.roots import (
     FALL,
     PARALLEL,
@@ -67,7 +67,7 @@ def _negligible(edge: Edge, lo: Point, hi: Point) -> float:
     return 1e-12 * (edge.tol + edge.rtol * min(abs(lo.f), abs(hi.f)))
 
 
-@kernel
+@inlined
 def nearest(
     curve: Floats, edge: Edge, line: Line, ends: tuple[Point, Point], share: float
 ) -> Point:
@@ -79,7 +79,7 @@ def nearest(
     return find(curve, _goal(PARALLEL, edge, line, share, False), lo, hi)
 
 
-@kernel
+@inlined
 def tangent(
     curve: Floats, edge: Edge, x: float, y: float, ends: tuple[Point, Point]
 ) -> tuple[Point, float]:
@@ -105,7 +105,7 @@ def tangent(
     return p, (edge.bend if ahead else -edge.bend) * math.inf if inside else edge.c * p.slope
 
 
-@kernel
+@inlined
 def crossing(
     curve: Floats, edge: Edge, line: Line, ends: tuple[Point, Point], how: tuple[bool, bool]
 ) -> Point:

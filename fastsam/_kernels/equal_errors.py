@@ -188,23 +188,32 @@ def in_order(x: Row, k: int) -> bool:
     return ordered
 
 
+@inlined
+def _growth(old: Row, i: int, coarse: int) -> float:
+    """How fast the logarithm of the width grows at breakpoint i, or at the nearest inner one."""
+    i = min(max(i, 1), coarse - 1)
+    left, right = old[i] - old[i - 1], old[i + 1] - old[i]
+    rate = (right - left) / (right + left)
+    return min(max(2.0 * rate * (1.0 + rate * rate / 3.0), -1.2), 1.2)
+
+
 @kernel
 def refine(sheet: Sheet, coarse: int, k: int) -> None:
-    """Spread k pieces over `coarse` ones, by a parabola in the index within each."""
+    """Spread k pieces over `coarse` ones, by a cubic in the index whose slope is continuous."""
     x, old = sheet.x, sheet.left
     for i in range(coarse + 1):
         old[i] = x[i]
-    ratio, i = coarse / k, 0
+    ratio, i, after = coarse / k, 0, _growth(old, 0, coarse) if coarse > 1 else 0.0
     for source in range(coarse):
-        width = old[source + 1] - old[source]
-        before, after = max(source - 1, 0), min(source + 1, coarse - 1)
-        growth = (old[after + 1] - old[after]) - (old[before + 1] - old[before])
-        skew = min(max(0.5 * growth / (max(after - before, 1) * width), -0.9), 0.9)
+        before, after = after, _growth(old, source + 1, coarse) if coarse > 1 else 0.0
+        # The end slopes of a width that grows exponentially, less those of a straight line.
+        first, last = before * (before / 12.0 - 0.5), after * (after / 12.0 + 0.5)
+        start, width = old[source], old[source + 1] - old[source]
+        peak = 0.5 - (before + after) * ratio / 24.0  # as f'' is 1 / width^2
         while i * coarse < (source + 1) * k:
-            share = i * ratio - source
-            x[i] = old[source] + width * share * (1.0 + skew * (share - 1.0))
-            sheet.peak[i] = 0.5 - skew * ratio * (1.0 / 6.0)  # as f'' is 1 / width^2
-            i += 1
+            t = i * ratio - source
+            x[i] = start + width * t * (1.0 + (1.0 - t) * (first * (1.0 - t) - last * t))
+            sheet.peak[i], i = peak, i + 1
     x[k] = old[coarse]
 
 

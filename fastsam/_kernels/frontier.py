@@ -98,10 +98,10 @@ def chain_chords(
             frontier[0], frontier[1], frontier[2] = tip.x, reach.x, node
             state[FRONTIER], state[NODES] = 1.0, node + 1.0
         else:
-            explore(curve, arcs, band, search)
+            explore(curve, arcs, band, search, pieces == most)
             _advance(search, nodes)
             reach = _point(curve, arcs, state[REACH])
-        if reach.x <= tip.x:
+        if reach.x <= tip.x and pieces < most:
             nodes[0, 0] = tip.x
             return STUCK, 0
         if reach.x >= b:

@@ -43,13 +43,16 @@ def _announce() -> None:
 class _DiskCache(FunctionCache):  # type: ignore[misc]
     """Numba's cache, for which a failure to read or write costs a compilation and no more."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], allocates: bool) -> None:
         super().__init__(function)
+        self._allocates = allocates
         self._cache_file._source_stamp = _stamp(Path(function.__code__.co_filename))
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            found = super().load_overload(signature, context)
+            # Numba first imports its whole compiler, of which only allocation needs a part.
+            load = super().load_overload if self._allocates else self._load_overload
+            found = load(signature, context)
         except OSError:
             found = None
         if found is None:
@@ -63,16 +66,16 @@ class _DiskCache(FunctionCache):  # type: ignore[misc]
             self.disable()
 
 
-def _cache_for(function: Callable[..., Any]) -> Any:
+def _cache_for(function: Callable[..., Any], allocates: bool = False) -> Any:
     try:
-        return _DiskCache(function)
+        return _DiskCache(function, allocates)
     except (RuntimeError, OSError):  # no folder is writable
         return NullCache()
 
 
 def _cached(function: Function, **options: Any) -> Function:
     dispatcher = numba.njit(nogil=True, **_COMMON, **options)(function)
-    dispatcher._cache = _cache_for(function)
+    dispatcher._cache = _cache_for(function, options.get("_nrt", True))
     return cast(Function, dispatcher)
 
 

@@ -45,7 +45,7 @@ def _slope(origin: Point, x: float, y: float) -> float:
     return (y - origin.f) / (x - origin.x)
 
 
-@kernel
+@inlined
 def _span(
     curve: Floats,
     f: Edge,

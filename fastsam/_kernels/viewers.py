@@ -130,7 +130,7 @@ def _sample(curve: Floats, arcs: Arcs, band: Band, search: Search) -> None:
                 _view(curve, arcs, band, search, (x, run))
 
 
-@kernel
+@inlined
 def _entry(viewer: Row, branch: int, column: int) -> float:
     """What a viewer noted of a branch. Past where its window closed, the margin is the closure."""
     if viewer[FIRST] <= branch <= viewer[LAST]:
@@ -150,7 +150,7 @@ def _score(search: Search, branch: int, column: int) -> float:
     return best
 
 
-@kernel
+@inlined
 def _at(search: Search, rank: int, run: float) -> tuple[float, float]:
     """x and the score of the viewer of this rank; nan if it is not of the run."""
     if 0 <= rank < search.state[LOOKS] and viewer_at(search, rank)[RUN] == run:
@@ -293,8 +293,8 @@ def _pursue(curve: Floats, arcs: Arcs, band: Band, search: Search, branch: int) 
 
 
 @kernel
-def explore(curve: Floats, arcs: Arcs, band: Band, search: Search) -> None:
-    """Fill `found` with all that the frontier sees beyond its tip, or stop on seeing b."""
+def explore(curve: Floats, arcs: Arcs, band: Band, search: Search, only_b: bool) -> None:
+    """Fill `found` with what the frontier sees beyond its tip, or stop on seeing b."""
     state, b = search.state, arcs[len(arcs) - 1].hi
     state[FOUND] = state[LOOKS] = state[HORIZON] = 0.0
     state[REACH] = state[TIP]
@@ -302,6 +302,7 @@ def explore(curve: Floats, arcs: Arcs, band: Band, search: Search) -> None:
     for _ in range(6):  # a viewer added for one branch may reveal another
         looks, horizon = state[LOOKS], int(state[HORIZON])
         nearest = max(2 * arc_at(arcs, state[TIP]), horizon - RING + 1)
+        nearest = max(nearest, min(2 * len(arcs) - 2, horizon)) if only_b else nearest
         for branch in range(min(horizon + 1, 2 * len(arcs) - 1), nearest - 1, -1):
             _pursue(curve, arcs, band, search, branch)
         if state[LOOKS] == looks or state[REACH] >= b:

@@ -26,6 +26,11 @@ def trial(level: float, passes: list[Pass], pieces: int) -> Trial:
     return Trial(level, max(math.log((whole + min(parts)) / pieces), 1e-15), passes)
 
 
+def leaps(failed: Trial, best: Trial) -> bool:
+    """Whether the count changes far faster between two trials than it does on a smooth curve."""
+    return failed.surplus - best.surplus > 8.0 * math.log(best.level / failed.level)
+
+
 def _bracket(
     attempt: Callable[[float], Trial], new: Trial, limits: tuple[float, float], precision: float
 ) -> tuple[Trial, Trial]:

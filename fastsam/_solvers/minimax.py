@@ -14,7 +14,7 @@ from fastsam._kernels.convex import TIE
 from fastsam._request import MAX_BREAKPOINTS, Request, too_many
 from fastsam._result import Figure
 from fastsam._solvers import tidy
-from fastsam._solvers.level import Trial, narrowest, trial
+from fastsam._solvers.level import Trial, leaps, narrowest, trial
 from fastsam._solvers.newton import SIDES, equal_errors
 from fastsam._solvers.passes import Pass, Passes
 from fastsam._solvers.path import Solution, excesses, on_curve, subdivided
@@ -84,11 +84,16 @@ class _Minimax:
         Under a tolerance the search only evens the pieces out, so a `rough` one will do.
         """
         searched = self.chords and not all(segment.bend for segment in segments)
-        most = pieces + (1 + pieces // 8 if searched else 4 + pieces // 2)
+        verdicts: dict[bool, Trial] = {}
 
         def attempt(level: float, thorough: bool = False) -> Trial:
-            passes = [self.passes.run(part, level, most, thorough) for part in segments]
-            return trial(level, passes, pieces)
+            spare = 1 + pieces // 8 if searched else 4 + pieces // 2
+            if len(verdicts) == 2 and searched and leaps(verdicts[False], verdicts[True]):
+                spare = 0  # by how much the pieces fall short tells nothing there
+            passes = [self.passes.run(part, level, pieces + spare, thorough) for part in segments]
+            found = trial(level, passes, pieces)
+            verdicts[found.surplus < 0] = found
+            return found
 
         if first is None:
             guess = (self.curve.scale if self.unit[0] else 1.0) / pieces**2
