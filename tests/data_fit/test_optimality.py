@@ -98,6 +98,16 @@ def test_a_long_record_gives_up_its_short_steep_piece_and_its_spike():
     assert squares(fit(x, y, n=7), x, y) <= np.sum((y - truth) ** 2)
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_the_largest_of_several_outliers_gets_the_spike(seed):
+    rng = np.random.default_rng(seed)
+    x, y = np.arange(300.0), rng.normal(0, 0.1, 300)
+    outliers = 10 + 20 * rng.choice(14, 3, replace=False)
+    y[outliers] += [30, 27, -24]
+    result = fit(x, y + np.abs(x - 240) / 30, n=6)
+    assert np.abs(result.x - outliers[0]).min() < 1
+
+
 def test_a_table_too_long_for_the_exact_search_still_gets_its_corners():
     x, corners = np.arange(30_000.0), [0, 17, 9_001, 9_004, 22_222, 29_999]
     result = fit(x, np.interp(x, corners, [0, 5, 1, 4, -2, 3]), n=6, kind="interpolate")

@@ -119,7 +119,10 @@ def best_paths(
         for i in range(spans[k, 1] - spans[k, 0]):
             for side in range(2):
                 _keep(states[side, k], i, (0.0, SLACK, 0.0), -1.0, False)
-    for turn in range(passes):
+    # With nothing in view, go rightwards first: that message holds the point on the break, so it
+    # can tell when an outlier is worth a spike.
+    blind = 0 if len(known) else 1
+    for turn in range(blind, blind + passes):
         if turn % 2:
             _rightwards(tables, base, spans, states)
         else:

@@ -102,9 +102,9 @@ class Chain:
         return ranks
 
     def windows(self, breaks: Floats, stride: float, half: int) -> Floats:
-        """`half` places on either side of each break, `stride` points apart."""
-        options = np.empty((len(breaks), 2 * half + 1))
-        places.fill_windows(self.x, self.model, breaks, stride, options)
+        """`half` places on either side of each inner break, `stride` points apart."""
+        options = np.empty((self.pieces - 1, 2 * half + 1))
+        places.fill_windows(self.x, self.model[1:], breaks[1:-1], stride, options)
         return options.ravel()
 
     def grid(self, breaks: Floats, size: int, phase: float) -> Floats:

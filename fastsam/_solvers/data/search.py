@@ -13,36 +13,47 @@ from fastsam._solvers.data.local import Found, beats, polish, settle
 from fastsam._types import Floats
 
 _GOLDEN = (5**0.5 - 1) / 2  # shifts by this never repeat, and fill the gaps evenly
+_FEW = 320  # this many points can all be tried
 _MANY = 32  # with more pieces than this, a break stays near its neighbours within a round
+
+
+def _effort(chain: Chain) -> tuple[int, int, int]:
+    """The size of a grid, the number of grids, and the number of paths taken from each."""
+    pieces = chain.pieces
+    size, rounds = 36 + 7 * pieces, 2 if pieces <= 4 else min(4 + pieces // 3, 12)
+    if pieces > _MANY:
+        return size, rounds, 4
+    count = min(6 + pieces, 20)
+    if not chain.straight or 0 in chain.degrees:  # jumps and curves make more dips
+        size, rounds = 2 * size, 2 * rounds + 2
+    if len(chain.x) <= 2 * size:
+        return max(size, len(chain.x)), rounds + 2, 2 * count
+    return size, rounds, count
 
 
 def search(chain: Chain) -> Found:
     """The best breaks, and their cost."""
-    x, pieces, many = chain.x, chain.pieces, chain.pieces > _MANY
-    size, count, rounds = (
-        36 + 7 * pieces,
-        4 if many else min(6 + pieces, 20),
-        min(1 + pieces // 2, 12),
-    )
-    if not chain.straight or 0 in chain.degrees:  # jumps and curves make more dips
-        size, rounds = 2 * size, 2 * rounds
-    everywhere = len(x) <= 2 * size and not many
-    if everywhere:
-        count, rounds = 2 * count, rounds + 2
-    stride, reach = max(len(x) / size, 1.0), max(6000 // pieces, 32) if many else 1000
+    x, many, (size, rounds, count) = chain.x, chain.pieces > _MANY, _effort(chain)
+    stride, reach = max(len(x) / size, 1.0), max(6000 // chain.pieces, 32) if many else 1000
     breaks, cost = _start(chain), np.inf
     edges = np.concatenate((chain.model[1:-1, :2].ravel(), x[:3], x[-3:], _in_holes(chain)))
     rivals, proposals = breaks, None
-    for turn in range(rounds):
+    for turn in range(rounds + 1):
         phase = (0.5 + turn * _GOLDEN) % 1
-        if everywhere:
-            grid = _subdivided(x, max(size // len(x), turn % 2), phase)
+        if turn == rounds:  # a shallow valley can hold several dips between two places of a grid
+            grid = chain.windows(breaks, stride / 6, 14)
+        elif len(x) <= size and not many:
+            grid = _subdivided(x, max((size - 1) // len(x), turn % 2), phase)
+        elif len(x) <= _FEW and turn in (1, 2) and chain.straight:
+            grid = x
         else:
             grid = chain.grid(breaks, size, phase)
         if proposals is None:
-            proposals = chain.proposals(breaks)
+            proposals = np.concatenate((chain.proposals(breaks), _at_short_pieces(chain, breaks)))
+        elif turn == rounds:  # they have had their chance
+            proposals = proposals[:0]
         # Every other round forgets the best breaks' values, which would draw all paths to them.
-        guided = turn % 2 == 1
+        guided = turn % 2 == 1 or turn == rounds
         options = np.concatenate((grid, edges, rivals, proposals))
         rows, costs = chain.choose(options, breaks, reach, 3 + guided, count, guided=guided)
         costs = settle(chain, rows, costs, stride)
@@ -68,9 +79,18 @@ def _in_holes(chain: Chain) -> Floats:
     gaps = x[1:] - x[:-1]
     holes = np.flatnonzero(gaps > (x[-1] - x[0]) * max(3 / len(x), 0.02))
     holes = holes[np.argsort(-gaps[holes], kind="stable")[:4]]
-    near = np.array([0.2] if chain.straight else [0.001, 0.003, 0.01, 0.025, 0.05, 0.1, 0.2, 0.35])
+    near = np.array([] if chain.straight else [0.001, 0.003, 0.01, 0.025, 0.05, 0.1, 0.2, 0.35])
     shares = np.concatenate(([0.0, 0.5], near, 1 - near))[:, None]
     return np.concatenate(((x[holes] + gaps[holes] * shares).ravel(), x[holes + 1]))
+
+
+def _at_short_pieces(chain: Chain, breaks: Floats) -> Floats:
+    """Places between the points near each short piece, where one may do the work of two breaks."""
+    short = np.diff(chain.ranks(breaks)) < min(16, len(chain.x) / chain.pieces / 4)
+    beside = short[:-1] | short[1:]
+    if chain.pieces > _MANY or not beside.any():
+        return breaks[:0]
+    return chain.windows(breaks, 0.3, 5).reshape(len(beside), -1)[beside].ravel()
 
 
 def _start(chain: Chain) -> Floats:
