@@ -179,7 +179,7 @@ def test_endless_small_wiggles():
     result = fastsam.approximate(f, 0, 1, tol=1e-2, kind="under")
     x = np.geomspace(1e-9, 1, 10**6)
     gap = x * np.sin(1 / x) - result(x)
-    assert result.certified and 0 <= gap.min() and gap.max() <= result.max_error <= 1e-2
+    assert result.certified and gap.min() >= 0 and gap.max() <= result.max_error <= 1e-2
 
 
 @pytest.mark.parametrize("form", independent.FORMS)

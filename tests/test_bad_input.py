@@ -155,8 +155,9 @@ def test_too_many_pieces(f, a, b, call, message):
 
 
 def test_a_random_function():
+    draw = random.Random(0).random
     with pytest.raises(ValueError, match="oscillates or is noisy"):
-        fastsam.approximate(lambda x, draw=random.Random(0).random: draw(), 0, 1, n=5)
+        fastsam.approximate(lambda x: draw(), 0, 1, n=5)
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import math
 import pickle
+from itertools import pairwise
 
 import mpmath
 import numpy as np
@@ -107,9 +108,9 @@ def test_measure_agrees_with_mpmath():
         turns = [s * mpmath.acos(slope) + k * mpmath.pi for s in (1, -1) for k in (0, 2)]
         errors.append(max(abs(gap(t)) for t in (x0, x1, *turns) if x0 <= t <= x1))
         grid = mpmath.linspace(x0, x1, 50)
-        pairs = [(u, v) for u, v in zip(grid, grid[1:], strict=False) if gap(u) * gap(v) < 0]
+        pairs = [(u, v) for u, v in pairwise(grid) if gap(u) * gap(v) < 0]
         cuts = [x0, *(mpmath.findroot(gap, pair, solver="anderson") for pair in pairs), x1]
-        area += sum(abs(mpmath.quad(gap, pair)) for pair in zip(cuts, cuts[1:], strict=False))
+        area += sum(abs(mpmath.quad(gap, pair)) for pair in pairwise(cuts))
     assert result.errors == pytest.approx([float(error) for error in errors], rel=1e-11)
     assert result.area_error == pytest.approx(float(area), rel=1e-9)
     assert result.certified and result.lower_bound is None

@@ -135,9 +135,12 @@ def test_an_edited_callee_invalidates_the_cache(tmp_path, monkeypatch):
 @pytest.mark.parametrize("f", ["log(x)", "x**0.6"])
 def test_ctrl_c_stops_a_run_that_would_take_days(f):
     process = python(
-        f"import fastsam, signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
-        f"fastsam.sam({f!r}, 0.1, 10, 20, max_sweeps=1); signal.signal(signal.SIGALRM, lambda *_: print(flush=True))\n"
-        f"signal.setitimer(signal.ITIMER_REAL, 0.3); fastsam.sam({f!r}, 0.1, 10, 90_000, xtol=1e-13)"
+        "import fastsam, signal\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "signal.signal(signal.SIGALRM, lambda *_: print(flush=True))\n"
+        f"fastsam.sam({f!r}, 0.1, 10, 20, max_sweeps=1)\n"
+        "signal.setitimer(signal.ITIMER_REAL, 0.3)\n"
+        f"fastsam.sam({f!r}, 0.1, 10, 90_000, xtol=1e-13)"
     )
     try:
         process.stdout.readline()

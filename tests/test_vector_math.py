@@ -81,7 +81,7 @@ def test_accuracy_in_ulps(formula, exact, x, ulps):
 def test_special_values(formula):
     # The sign of a zero is not kept, and minus infinity has no fractional power.
     x = SPECIAL[
-        ~((SPECIAL == 0) & np.signbit(SPECIAL)) & ~((SPECIAL == -math.inf) & ("." in formula))
+        ~((SPECIAL == 0) & np.signbit(SPECIAL)) & ~((-math.inf == SPECIAL) & ("." in formula))
     ]
     with np.errstate(all="ignore"):
         expected = eval(formula, {"x": x, "log": np.log, "exp": np.exp})
@@ -91,7 +91,8 @@ def test_special_values(formula):
 ASSEMBLY = """
 from fastsam._kernels.tape import tape_evaluator
 tape_evaluator()
-[native] = next(c.cell_contents for c in tape_evaluator.__closure__ if type(c.cell_contents) is list)
+kept = [cell.cell_contents for cell in tape_evaluator.__closure__]
+[native] = next(value for value in kept if type(value) is list)
 print(native._library.get_asm_str())
 """
 
@@ -122,6 +123,6 @@ def test_log_exp_and_powers_are_vector_code_without_avx512(tmp_path):
     ]
     assert "zmm" not in assembly
     assert any(12 <= count < 26 and divides for count, _, divides in fused)  # log
-    assert any(14 <= count and scales and not divides for count, scales, divides in fused)  # exp
+    assert any(count >= 14 and scales and not divides for count, scales, divides in fused)  # exp
     assert any(count >= 30 and scales and divides for count, scales, divides in fused)  # powers
     assert not re.search(r"call\w*\s+\*?(pow|log)\b", assembly)

@@ -43,7 +43,7 @@ def by_name(names: list[str], args: Any) -> Mapping[str, Any]:
             raise ValueError("args cannot set 'x', which is the variable")
         return args
     if len(args) > 1 or (args and len(names) != 1):
-        example = {name: 1.0 for name in names} or "no args"
+        example = dict.fromkeys(names, 1.0) or "no args"
         raise ValueError(f"args does not match the formula, which takes {example}")
     return dict(zip(names, args, strict=False))
 

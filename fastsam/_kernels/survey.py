@@ -170,7 +170,7 @@ def _record(cells: Arcs, count: int, ends: tuple[Point, Point], bend: float, sla
 def cut_into_cells(
     curve: Floats, task: Floats, cells: Arcs, stack: Floats
 ) -> tuple[int, int, float]:
-    """Survey task = (a, b, floor, noise, usual rounding). Gives a status, the number of cells, and a place.
+    """Survey task = (a, b, floor, noise, usual rounding); give (status, cells, place).
 
     A departure from a line of at most `floor` is ignored. A jump is left as a gap between cells.
     """

@@ -160,7 +160,7 @@ def _at(search: Search, rank: int, run: float) -> tuple[float, float]:
 
 @kernel
 def _peak(search: Search, threshold: float) -> tuple[float, float]:
-    """The (x, run) where the score, if concave around its peaks, could most exceed `threshold`."""
+    """The (x, run) where a score with nearly concave peaks could most exceed `threshold`."""
     place, coarse = _NOWHERE, (search.state[TIP] - search.state[OLD_TIP]) / 64.0
     for rank in range(int(search.state[LOOKS]) - 1):
         run = viewer_at(search, rank)[RUN]
@@ -178,8 +178,12 @@ def _peak(search: Search, threshold: float) -> tuple[float, float]:
             and not abs(fall - slope) < 0.5 * abs(slope)
         ):
             return x1 + 0.5 * width, run
-        if rise <= max(slope, 0.0) or fall >= min(slope, 0.0):
+        if rise <= 0.0 or fall >= 0.0:
             continue
+        rise, fall = (
+            1.1 * (slope if slope > rise else rise),
+            1.1 * (slope if slope < fall else fall),
+        )
         if abs(rise - fall) < math.inf:  # where the lines through the neighbours meet
             share = (slope - fall) / (rise - fall)
             bound, share = s1 + rise * share * width, min(max(share, 0.02), 0.98)

@@ -51,7 +51,7 @@ def naming(shape: tuple[int, ...], index: int, error: Exception) -> Exception:
 def _compiled_loop(
     work: Work, tape: Tape, workers: int, report: Callable[[int], None]
 ) -> tuple[Floats, Floats]:
-    """The rows x, y, errors of the curves it solves; and for each curve (points, bend, error, bound)."""
+    """The rows x, y and errors of those it solves; and for all, (points, bend, error, bound)."""
     pieces, total = work.request.pieces, len(work.a)
     tasks = np.column_stack([work.a, work.b, np.full(total, SIDES[work.request.kind]), work.tol])
     constants = tape.columns if len(tape.places) else np.empty((total, 0))

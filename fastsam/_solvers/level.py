@@ -4,7 +4,11 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fastsam._solvers.passes import Pass
+from fastsam._request import Request
+from fastsam._solvers.passes import Pass, impossible, is_exhaustive, run_pass, tightened
+from fastsam._solvers.segments import Segment
+
+_SEARCH_PRECISION = 2e-7
 
 
 class Trial(NamedTuple):
@@ -26,7 +30,7 @@ def trial(level: float, passes: list[Pass], pieces: int) -> Trial:
     return Trial(level, max(math.log((whole + min(parts)) / pieces), 1e-15), passes)
 
 
-def leaps(failed: Trial, best: Trial) -> bool:
+def _leaps(failed: Trial, best: Trial) -> bool:
     """Whether the count changes far faster between two trials than it does on a smooth curve."""
     return failed.surplus - best.surplus > 8.0 * math.log(best.level / failed.level)
 
@@ -50,7 +54,7 @@ def _bracket(
             return old, new
 
 
-def narrowest(
+def _narrowest(
     attempt: Callable[[float], Trial],
     first: Trial,
     limits: tuple[float, float],
@@ -83,3 +87,78 @@ def narrowest(
     return next((t for t in ends if t.surplus > 0), None), next(
         (t for t in ends if t.surplus < 0), None
     )
+
+
+def _descend(
+    attempt: Callable[..., Trial], lower: Callable[[Trial], Trial], failed: Trial, best: Trial
+) -> tuple[Trial, Trial]:
+    """Go from one local minimum to a lower one, until a thorough pass finds none below.
+
+    Where the count leaps this takes few passes. Every third bisects, to make sure of progress.
+    """
+    missed, step = failed.level, 0
+    while True:
+        best, step = lower(best), step + 1
+        below = best.level * (1.0 - _SEARCH_PRECISION)
+        missed = missed if missed < best.level else 0.9 * best.level
+        found = attempt(
+            math.sqrt(missed * best.level) if step % 3 == 0 and missed < below else below
+        )
+        if found.surplus > 0 and found.level == below:
+            found = attempt(below, thorough=True)
+            if found.surplus > 0:
+                return found, best
+        missed, best = (found.level, best) if found.surplus > 0 else (missed, found)
+
+
+class Levels(NamedTuple):
+    """The levels worth trying for a request. At `floor` the band is as narrow as the rounding."""
+
+    request: Request
+    floor: float
+    lowest: float
+    highest: float
+
+
+def best_level(
+    segments: list[Segment], levels: Levels, pieces: int, first: Trial | None, rough: bool = False
+) -> tuple[float, Trial]:
+    """A level at which the pieces do not suffice (or 0), and the best trial at which they do.
+
+    A `rough` search only evens the pieces out.
+    """
+    request, limits = levels.request, (levels.lowest, levels.highest)
+    searched = not is_exhaustive(segments, request)
+    verdicts: dict[bool, Trial] = {}
+
+    def attempt(level: float, thorough: bool = False) -> Trial:
+        spare = 1 + pieces // 8 if searched else 4 + pieces // 2
+        if len(verdicts) == 2 and searched and _leaps(verdicts[False], verdicts[True]):
+            spare = 0  # by how much the pieces fall short tells nothing there
+        passes = [run_pass(part, request, level, pieces + spare, thorough) for part in segments]
+        found = trial(level, passes, pieces)
+        verdicts[found.surplus < 0] = found
+        return found
+
+    def lower(best: Trial) -> Trial:
+        moved = [
+            tightened(part, request, best.level, found)
+            for part, found in zip(segments, best.passes, strict=True)
+        ]
+        return best._replace(
+            level=max(level for level, _ in moved), passes=[found for _, found in moved]
+        )
+
+    if first is None:
+        guess = (1.0 if request.relative else segments[0].curve.scale) / pieces**2
+        first = attempt(min(max(guess, levels.lowest), levels.highest))
+    precision, enough = (0.3 / pieces if searched else 1e-9), 0.0
+    if rough:
+        precision, enough = min(0.2 / pieces, 0.01), (0.7 if pieces > 1000 else 0.02) / pieces
+    precision = max(precision, 1e-3 * levels.floor / first.level)
+    failed, best = _narrowest(attempt, first, limits, precision, enough)
+    if failed and best and searched and not rough:
+        failed, best = _descend(attempt, lower, failed, best)
+    if best is None:
+        raise impossible(failed.passes if failed else [], request)
+    return failed.level if failed else 0.0, best

@@ -11,7 +11,7 @@ from fastsam._kernels.equal_errors import WORK_ROWS
 from fastsam._kernels.gaps import measure_pieces
 from fastsam._result import Figure
 from fastsam._threads import PART, in_parts
-from fastsam._types import Floats
+from fastsam._types import Floats, Ints
 
 NO_BAND = Band(0.0, 0.0, 0.0, 0.0)
 
@@ -23,6 +23,7 @@ class Solution(NamedTuple):
     lower_bound: Figure | None
     errors: Floats | None = None
     ordered: bool = False  # whether the slopes are known to be monotone
+    at_lowest: bool = False  # whether the pieces sufficed even at the lowest level tried
 
 
 def on_curve(curve: Curve, x: Floats) -> Floats:
@@ -69,9 +70,14 @@ def area_between(curve: Curve, path: Floats) -> float:
     return float(out[0, AREA])
 
 
+def shared_out(weights: Floats, spare: int) -> Ints:
+    """Whole shares of `spare`, in proportion to the weights."""
+    reached = np.round(np.cumsum(weights) / weights.sum() * spare)
+    return np.asarray(np.diff(reached, prepend=0), np.int64)
+
+
 def subdivided(x: Floats, weights: Floats, spare: int) -> Floats:
     """Cut pieces evenly with `spare` more points, shared out by weight."""
-    reached = np.round(np.cumsum(weights) / weights.sum() * spare).astype(np.intp)
-    ranks = np.arange(len(x)) + np.concatenate([[0], reached])
+    ranks = np.cumsum(np.append(0, shared_out(weights, spare) + 1))
     finer: Floats = np.interp(np.arange(ranks[-1] + 1), ranks, x)
     return finer

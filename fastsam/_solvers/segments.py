@@ -1,5 +1,6 @@
 """Cuts a curve where a breakpoint is forced, so that each part can be solved alone."""
 
+import itertools
 import math
 from dataclasses import replace
 from typing import NamedTuple
@@ -24,8 +25,8 @@ class Segment(NamedTuple):
 
 def _needs_tol(x: float) -> ValueError:
     return ValueError(
-        f"f is zero at x = {x + 0.0:.12g} with a slope that is zero or infinite, so no number of pieces "
-        "has a small relative error there; add tol (with rtol, in place of n)"
+        f"f is zero at x = {x + 0.0:.12g} with a slope that is zero or infinite, so no number of "
+        "pieces has a small relative error there; add tol (with rtol, in place of n)"
     )
 
 
@@ -134,7 +135,7 @@ def split(curve: Curve, pins: Floats, at_jumps: bool) -> list[Segment]:
             (bool(starts[i]), bool(ends[j - 1])),
             overall_bend(arcs[i:j]),
         )
-        for i, j in zip(bounds, bounds[1:], strict=False)
+        for i, j in itertools.pairwise(bounds)
     ]
 
 
@@ -152,8 +153,8 @@ def jump_level(
         levels = np.abs(right - left) / room[request.kind]
     worst = int(levels.argmax())
     place = curve.arcs["lo"][after[worst]]
+    place = place if abs(place) > math.ulp(0.0) else 0.0
     return float(levels[worst]), ValueError(
-        f"f jumps from {left[worst]:.6g} to {right[worst]:.6g} at x = "
-        f"{place if abs(place) > 2 * math.ulp(0.0) else 0:.12g}, which is too much for a continuous "
-        "answer of this accuracy; pass continuous=False to reproduce the jump"
+        f"f jumps from {left[worst]:.6g} to {right[worst]:.6g} at x = {place:.12g}, which is too "
+        "much for a continuous answer of this accuracy; pass continuous=False to reproduce the jump"
     )

@@ -1,0 +1,99 @@
+"""The least max or relative error on one segment, by the best method that applies to it."""
+
+import numpy as np
+
+from fastsam._kernels.band import Band
+from fastsam._request import Request
+from fastsam._result import Figure
+from fastsam._solvers import tidy
+from fastsam._solvers.level import Levels, Trial, best_level
+from fastsam._solvers.newton import SIDES, equal_errors
+from fastsam._solvers.passes import band_at, is_exhaustive
+from fastsam._solvers.path import Solution, excesses, on_curve
+from fastsam._solvers.segments import Segment
+from fastsam._types import Floats
+
+
+def by_newton(segment: Segment, request: Request, pieces: int) -> Solution | None:
+    """For a convex or concave segment and an absolute error. With 0 pieces, `tol` decides."""
+    curve, chords = segment.curve, request.kind == "interpolate"
+    arcs, noise = curve.arcs, 0.0 if curve.certified else curve.noise
+    if (
+        not segment.bend
+        or request.relative
+        or (any(segment.pinned) and not chords)
+        or not arcs["bend"].any()
+    ):
+        return None
+    task = (
+        float(arcs["lo"][0]),
+        float(arcs["hi"][-1]),
+        1.0 * segment.bend,
+        noise,
+        SIDES[request.kind],
+    )
+    solved = equal_errors(curve.data, task, pieces, request.tol)
+    if solved is None:
+        return None
+    if chords:
+        solved.out[1, 0], solved.out[1, -1] = arcs["f_lo"][0], arcs["f_hi"][-1]
+    errors = solved.out[2, :-1] if len(arcs) == 1 else None
+    return Solution(solved.out[:2], solved.lower_bound, errors, solved.ordered)
+
+
+def _by_corners(segment: Segment, request: Request, pieces: int) -> Solution | None:
+    """A piecewise linear curve is its own answer, given the pieces."""
+    arcs = segment.curve.arcs
+    if arcs["bend"].any() or len(arcs) > pieces:
+        return None
+    jumps = arcs["lo"][1:] > arcs["hi"][:-1]
+    if request.continuous and jumps.any():
+        return None
+    x = np.column_stack([arcs["lo"], np.append(arcs["lo"][1:], arcs["hi"][-1])]).ravel()
+    y = np.column_stack([arcs["f_lo"], arcs["f_hi"]]).ravel()
+    keep = np.ones(len(x), bool)
+    keep[1:-1:2] = jumps
+    return Solution(tidy.fill_lines(np.array([x[keep], y[keep]]), pieces), 0.0)
+
+
+def _finished(segment: Segment, points: Floats, band: Band, wanted: int) -> Floats:
+    """The path of a pass, with at least `wanted` pieces."""
+    curve = segment.curve
+    if points.ndim == 1:
+        x = tidy.without_slivers(curve, points, band)
+        return on_curve(curve, tidy.fill_chords(curve, x, wanted, band, segment.bend != 0))
+    path = tidy.without_false_jumps(points, 1e-10 * band.tol)
+    for end, name, pinned in zip((0, -1), ("f_lo", "f_hi"), segment.pinned, strict=True):
+        path[1, end] = curve.arcs[name][end] if pinned else path[1, end]
+    return tidy.fill_lines(path, wanted) if wanted else path
+
+
+def _by_passes(segment: Segment, levels: Levels, pieces: int, known: Trial | None) -> Solution:
+    request, curve = levels.request, segment.curve
+    failed, best = best_level([segment], levels, pieces, known, rough=not request.pieces)
+    points, band = best.passes[0].points, band_at(request, best.level)
+    assert points is not None
+    # In a band as narrow as the rounding, a slope may have come from noise.
+    risky = points.ndim == 2 and best.level < 1e4 * levels.floor
+    if risky and excesses(curve, points, band).max() > 1e3 * curve.noise:
+        wider = levels._replace(
+            lowest=8.0 * best.level, highest=max(levels.highest, 8.0 * best.level)
+        )
+        return _by_passes(segment, wider, pieces, None)
+
+    def exact_bound() -> float:
+        return best_level([segment._replace(curve=curve.private())], levels, pieces, best)[0]
+
+    bound: Figure = failed if request.pieces else exact_bound
+    proved = pieces == 1 or is_exhaustive([segment], request)
+    path = _finished(segment, points, band, pieces if request.pieces else 0)
+    return Solution(path, bound if proved else None, at_lowest=not failed)
+
+
+def best_of(segment: Segment, levels: Levels, pieces: int, known: Trial | None) -> Solution:
+    """The best `pieces` pieces. `known` is a trial at which they suffice, if there was one."""
+    return (
+        _by_corners(segment, levels.request, pieces)
+        or by_newton(segment, levels.request, pieces)
+        or _by_passes(segment, levels, pieces, known)
+    )
