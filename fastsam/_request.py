@@ -38,6 +38,9 @@ class Request(NamedTuple):
         return max(1e-8 * self.tol, 1e-320) if self.relative else math.inf
 
 
+PLAIN = Request(1, 0.0, 0.0, "max", "interpolate", True, ())
+
+
 def finite(name: str, value: Any) -> float:
     """A real, finite number as a float."""
     if type(value) is not float:

@@ -93,13 +93,18 @@ from fastsam._kernels.tape import tape_evaluator
 tape_evaluator()
 kept = [cell.cell_contents for cell in tape_evaluator.__closure__]
 [native] = next(value for value in kept if type(value) is list)
-print(native._library.get_asm_str())
+print(native._library.get_asm_str(), "ON ARM")
+
+import re, llvmlite.binding as llvm
+llvm.initialize_all_targets(), llvm.initialize_all_asmprinters()
+module = llvm.parse_assembly(re.sub(r"(?m)^target .*", "", native.inspect_llvm()))
+print(llvm.Target.from_triple("aarch64-linux-gnu").create_target_machine().emit_assembly(module))
 """
 
 
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="reads x86 assembly")
 def test_log_exp_and_powers_are_vector_code_without_avx512(tmp_path):
-    """Compiled for a 2013 processor, and not run. Each loop is known by its own constants."""
+    """Compiled for a 2013 processor and for ARM, not run. Each loop is known by its own constants."""
     target = {
         "NUMBA_CPU_NAME": "haswell",
         "NUMBA_CPU_FEATURES": "",
@@ -112,6 +117,8 @@ def test_log_exp_and_powers_are_vector_code_without_avx512(tmp_path):
         text=True,
         check=True,
     ).stdout
+    assembly, on_arm = assembly.split("ON ARM")
+    assert len(re.findall(r"fml[as]\s+v\d+\.2d", on_arm)) > 50
     loops = [block for block in re.split(r"^\.LBB\w+:", assembly, flags=re.M) if "ymm" in block]
     fused = [
         (

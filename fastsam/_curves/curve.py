@@ -23,9 +23,19 @@ def unresolved(x: float) -> UnresolvedError:
     )
 
 
+class UndefinedError(ValueError):
+    """f has no finite value at `x`."""
+
+    x = math.nan
+
+
 def undefined(x: float, value: float) -> ValueError:
     """The refusal of a function that has no finite value at x."""
-    return ValueError(f"f is {'undefined' if math.isnan(value) else 'infinite'} at x = {x:.12g}")
+    error = UndefinedError(
+        f"f is {'undefined' if math.isnan(value) else 'infinite'} at x = {x:.12g}"
+    )
+    error.x = x
+    return error
 
 
 def pole(x: float) -> ValueError:

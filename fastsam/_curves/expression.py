@@ -72,6 +72,8 @@ def _divide(u: Operand, v: Operand) -> Node:
     if not isinstance(v, Node):
         return Node(op.SHRINK, as_node(u), c=v)
     if (exponent := _exponent_in_one_plus_exp(v)) is not None:
+        if isinstance(u, Node) and u.code == op.EXP and _is(u.c, 1.0) and u.inputs == (exponent,):
+            return Node(op.SIGMOID, exponent)
         return _multiply(u, Node(op.SIGMOID, _multiply(exponent, -1.0)))
     return Node(op.DIVIDE, u, v) if isinstance(u, Node) else Node(op.INVERSE, v, c=u)
 
@@ -121,6 +123,13 @@ def _floor_divide(u: Operand, v: Operand) -> Node:
     return Node(op.FLOOR, _divide(u, v))
 
 
+def _hypot(u: Operand, v: Operand) -> Node:
+    u, v = (u, v) if isinstance(u, Node) else (v, u)
+    if isinstance(v, float) and v and not 1e-100 < abs(v) < 1e100:  # whose square would be lost
+        return _multiply(_hypot(_divide(u, v), 1.0), abs(v))
+    return _power(_add(apply("square", u), apply("square", v)), 0.5)
+
+
 def _truth(u: Operand) -> Node:
     return _where(u, 1.0, 0.0)
 
@@ -148,7 +157,7 @@ RULES: dict[str, Callable[..., Node]] = {
     "square": lambda u: _power(u, 2.0),
     "sqrt": lambda u: _power(u, 0.5),
     "cbrt": lambda u: Node(op.POWER, u, c=1 / 3, d=1.0),
-    "hypot": lambda u, v: _power(_add(apply("square", u), apply("square", v)), 0.5),
+    "hypot": _hypot,
     "exp": lambda u: Node(op.EXP, u, c=1.0),
     "exp2": lambda u: _power(2.0, u),
     "exp10": lambda u: _power(10.0, u),

@@ -30,12 +30,39 @@ def _replaced(root: Node, replace: Callable[[Node], Node]) -> Node:
     return copies[root]
 
 
-def _by_series(quotient: Node, x0: float, span: float) -> Node:
-    """For 0/0 as in sin(x)/x: near x0, a Taylor polynomial whose remainder is below rounding."""
-    tape = assemble(quotient) if quotient.code == op.DIVIDE else None
-    if tape is None or np.isfinite(evaluate(data := tape.curve(), np.array([x0]))[0, 0]):
+def _vanishes(node: Node, x: float) -> bool:
+    """Whether an expression is zero within rounding and a few floats of x."""
+    if (tape := assemble(node)) is None:
+        return False
+    data, reach = tape.curve(), 4.0 * math.ulp(x) if x else 0.0
+    data[op.MODE] = op.ROUNDING
+    low, high = _taylor(data, x - reach, x + reach)[0]
+    return bool(low <= 0.0 <= high and high - low < math.inf)
+
+
+def _zero_near(node: Node, x: float, ends: tuple[float, float]) -> float:
+    """By Newton's method on u / u', which is as quick at a multiple zero."""
+    tape = assemble(node)
+    for _ in range(8):
+        if tape is None or _vanishes(node, x):
+            break
+        value, slope, bend = evaluate(tape.curve(), np.array([x]), 3)[:, 0]
+        step = value * slope / (slope * slope - value * bend)
+        x = min(max(float(x - np.nan_to_num(step)), ends[0]), ends[1])
+        x = 0.0 if abs(x) < 1e-12 * abs(step) else x
+    return x
+
+
+def _by_series(quotient: Node, near: float, ends: tuple[float, float]) -> Node:
+    """For 0/0 as in sin(x)/x: there, a Taylor polynomial whose remainder is below rounding."""
+    tape, span = assemble(quotient) if quotient.code == op.DIVIDE else None, ends[1] - ends[0]
+    if tape is None:
         return quotient
-    data[op.MODE] = op.FIND_ZEROS
+    x0 = _zero_near(quotient.inputs[1], near, ends)
+    if abs(x0 - near) > 1e-2 * span or not all(_vanishes(u, x0) for u in quotient.inputs):
+        return quotient
+    data = tape.curve()
+    data[op.MODE], data[op.YARDSTICK] = op.FIND_ZEROS, abs(x0) or min(span, 1.0)
     centre = _taylor(data, x0, x0)[:, 0]
     order = int(np.isfinite(centre).cumprod().sum()) - 1
     data[op.MODE] = op.CANCEL_ZEROS
@@ -47,15 +74,15 @@ def _by_series(quotient: Node, x0: float, span: float) -> Node:
             polynomial: Operand = float(centre[order - 1])
             for coefficient in centre[order - 2 :: -1].tolist():
                 polynomial = apply("add", apply("multiply", polynomial, offset), coefficient)
-            near = apply("less", apply("absolute", offset), float(radius))
-            return as_node(apply("where", near, polynomial, quotient))
+            inside = apply("less", apply("absolute", offset), float(radius))
+            return as_node(apply("where", inside, polynomial, quotient))
     return quotient
 
 
-def cancelled(tape: Tape, x0: float, span: float) -> Tape | None:
-    """The tape with each quotient that is 0/0 at x0 made regular there; None if there is none."""
+def cancelled(tape: Tape, near: float, ends: tuple[float, float]) -> Tape | None:
+    """The tape with each quotient that is 0/0 near here made regular; None if there is none."""
     with np.errstate(all="ignore"):
-        root = _replaced(tape.root, lambda node: _by_series(node, x0, span))
+        root = _replaced(tape.root, lambda node: _by_series(node, near, ends))
     return None if root is tape.root else assemble(root)
 
 

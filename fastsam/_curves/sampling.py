@@ -83,15 +83,14 @@ def _narrow_down(f: Caller, lo: float, hi: float) -> tuple[float, float, float, 
 def _check_bounded(
     f: Caller, lo: float, hi: float, ends: tuple[float, float], scale: float
 ) -> None:
-    """Refuse a pole: there each step a thousand times closer adds as much as the last."""
+    """Refuse a pole: there each step 32 times closer adds as much as the last."""
     for edge, side in ((lo, -1.0), (hi, 1.0)):
-        x = edge + side * (hi - lo) * np.array([1.0, 2.0**10, 2.0**20])
-        if ends[0] <= x[2] <= ends[1]:
-            near, middle, far = f(x)
-            step = abs(near - middle)
-            if abs(near) > abs(middle) and step > max(
-                0.8 * abs(middle - far), 1e-3 * abs(near), 1e-9 * scale
-            ):
+        x = edge + side * (hi - lo) * 32.0 ** np.arange(5)
+        if ends[0] <= x[-1] <= ends[1]:
+            values = f(x)
+            steps = -np.diff(values) * np.sign(values[0])
+            grows = (steps[:-1] > 0.8 * steps[1:]).all() and steps[-1] > 0.0
+            if grows and steps[0] > max(1e-3 * abs(values[0]), 1e-9 * scale):
                 place = hi if side < 0 else lo
                 raise f.explain(place, pole(0.0 if abs(place) <= hi - lo else place))
 
@@ -176,9 +175,8 @@ def sample(
             )
             if width.min() < 1e-9 * span:  # follow a corner until it is straight
                 fits &= ~(_holds_corner(panels, parents) & (width < 1e-9 * span))
-        narrow = live & (
-            width <= np.maximum(1024.0 * EPS * np.maximum(-lo, hi), 1e-140 * min(span, 1.0))
-        )
+        finest = np.where(np.sign(lo) != np.sign(hi), 1e-140 * min(span, 1.0), 1e-300)
+        narrow = live & (width <= np.maximum(1024.0 * EPS * np.maximum(-lo, hi), finest))
         if narrow.any():
             for i in np.flatnonzero(
                 narrow & (~fits | (np.ptp(values, axis=1) > 64.0 * EPS * scale))

@@ -3,17 +3,16 @@
 import numpy as np
 
 from fastsam._curves.calling import Caller
-from fastsam._curves.curve import MAX_ARCS, Curve, evaluate, unresolved
+from fastsam._curves.curve import MAX_ARCS, Curve, UndefinedError, evaluate, unresolved
 from fastsam._curves.source import Source
 from fastsam._curves.survey import Unfinished, surveyed
 from fastsam._curves.table import tabulated
 from fastsam._curves.tape import Tape
 from fastsam._kernels.survey import gauge
-from fastsam._request import KINDS, MAX_BREAKPOINTS, Request, too_many
+from fastsam._request import KINDS, MAX_BREAKPOINTS, PLAIN, Request, too_many
 from fastsam._types import Floats
 
 _NOWHERE = np.empty(0)
-_PLAIN = Request(1, 0.0, 0.0, "max", "interpolate", True, ())
 
 
 def pieces_needed(
@@ -64,13 +63,35 @@ def _enclosed(tape: Tape, a: float, b: float, request: Request) -> Curve | None:
     return found if isinstance(found, Curve) else None
 
 
+def _check_slopes(curve: Curve) -> None:
+    """An infinite slope at a point is fine; one that overflows beside it is not."""
+    arcs = curve.arcs
+    if np.isfinite(arcs["d_lo"]).all() and np.isfinite(arcs["d_hi"]).all():
+        return
+    for end, other in (("lo", "hi"), ("hi", "lo")):
+        steep = arcs[~np.isfinite(arcs["d_" + end])]
+        x, reach = steep[end], steep[other] - steep[end]
+        step = np.minimum(
+            np.where(x, 1e-9 * np.abs(x), 1e-100 * np.abs(reach)), 0.5 * np.abs(reach)
+        )
+        for place in x[np.isinf(evaluate(curve.data, x + np.copysign(step, reach), 2)[1])]:
+            raise ValueError(f"the slope of f overflows near x = {place:.12g}; rescale x or f")
+
+
 def curve_of(
-    source: Source, a: float, b: float, request: Request = _PLAIN, extra: Floats = _NOWHERE
+    source: Source, a: float, b: float, request: Request = PLAIN, extra: Floats = _NOWHERE
 ) -> Curve:
     """The curve of a source on [a, b]. Sampling takes a close look at the `extra` places."""
-    curve = None if len(extra) or source.tape is None else _enclosed(source.tape, a, b, request)
+    curve = None
+    try:
+        if source.tape is not None and not len(extra):
+            curve = _enclosed(source.tape, a, b, request)
+    except UndefinedError as error:  # NumPy can discard a nan that the tape keeps
+        if source.caller is None or not np.isfinite(source.caller(np.array([error.x]))[0]):
+            raise
     if curve is None:
         caller = source.caller or Caller(lambda x: source.values(np.atleast_1d(x)), ())
         tol = 0.0 if request.criterion == "area" else request.tol
         curve = tabulated(caller, a, b, request.negligible, tol, extra)
+    _check_slopes(curve)
     return curve

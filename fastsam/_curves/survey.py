@@ -1,7 +1,6 @@
 """Finds the shape of a tape by enclosures, which miss nothing however narrow."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,13 +15,13 @@ from fastsam._curves.curve import (
     pole,
     undefined,
 )
-from fastsam._curves.tape import Tape
+from fastsam._curves.tape import Tape, in_order
 from fastsam._kernels import survey as kernels
 from fastsam._kernels.curve import Arcs
-from fastsam._kernels.layout import ARC, EPS
+from fastsam._kernels.layout import ARC, DIVIDE, EPS
 from fastsam._types import Floats
 
-_MOST_HOLES = 16
+_MOST_HOLES = 64
 
 
 def _cells(data: Floats, task: Floats, most: int) -> tuple[int, Arcs, float]:
@@ -43,24 +42,38 @@ class Unfinished(NamedTuple):
 
 
 def _waves(cells: Arcs, scale: float) -> float:
-    bent = cells[np.abs(cells["bend"]) == 1]
-    if len(bent) < max(len(cells) // 8, 4096):
+    """The typical height of the cells' bends, corners and steps, if there are many."""
+    if len(cells) < 4096:
         return 0.0
-    height = float(np.median(np.abs(bent["d_hi"] - bent["d_lo"]) * (bent["hi"] - bent["lo"]))) / 8.0
+    with np.errstate(all="ignore"):
+        sags = np.abs(cells["d_hi"] - cells["d_lo"]) * (cells["hi"] - cells["lo"]) / 8.0
+    height = float(np.nanquantile(np.fmax(sags[1:], np.abs(np.diff(cells["f_lo"]))), 0.8))
     return height if height > 1e-10 * scale else 0.0
 
 
+def _regular(
+    tape: Tape, places: list[float], ends: tuple[float, float], tried: list[float]
+) -> Tape | None:
+    """The tape without a 0/0 at the first of these places that has one and is new."""
+    for place in places:
+        if all(abs(place - other) > 1e-4 * (ends[1] - ends[0]) for other in tried):
+            tried.append(place)
+            if regular := holes.cancelled(tape, place, ends):
+                return regular
+    return None
+
+
 def _curve(
-    data: Floats, cells: Arcs, limits: dict[float, float], noise: float, blur: float
+    data: Floats, cells: Arcs, limits: dict[float, float], sizes: tuple[float, float], blur: float
 ) -> Curve | Unfinished:
     arcs = joined(data, cells)
-    scale = float(max(np.abs(arcs["f_lo"]).max(), abs(arcs["f_hi"][-1])))
+    scale = float(max(sizes[0], np.abs(arcs["f_lo"]).max(), abs(arcs["f_hi"][-1])))
     if len(arcs) > MAX_ARCS:
         return Unfinished(arcs["lo"][len(arcs) // 2], scale)
     for place, limit in limits.items():
         arcs["f_lo"][arcs["lo"] == place] = limit
         arcs["f_hi"][arcs["hi"] == place] = limit
-    return Curve(data, arcs, scale, noise, blur, True)
+    return Curve(data, arcs, scale, max(sizes[1], 0.5 * EPS * scale), blur, True)
 
 
 def surveyed(
@@ -70,31 +83,30 @@ def surveyed(
 
     Wiggles of up to `blur` are taken for straight, and charged to the margin.
     """
-    (a, b), limits = ends, dict[float, float]()
+    (a, b), limits, tried = ends, dict[float, float](), list[float]()
+    divides = any(node.code == DIVIDE for node in in_order(tape.root))
     for _ in range(_MOST_HOLES):
         data = tape.curve()
         scale, noise = kernels.gauge(data, a, b)
         floor = min(max(0.125 * EPS * scale, noise / 16.0, 1e-320), negligible)
         task = np.array([a, b, max(floor, blur), min(noise, negligible), noise])
         status, cells, place = _cells(data, task, most)
+        # Beside a 0/0 the values are noise: the survey stops there, or leaves splinters.
+        if divides:
+            splinters = cells["lo"][cells["hi"] - cells["lo"] < 1e-9 * (b - a)][:4096].tolist()
+            places = splinters if status == kernels.DONE else [place, *splinters]
+            if len(tried) < _MOST_HOLES and (regular := _regular(tape, places, ends, tried)):
+                tape = regular
+                continue
         if status == kernels.DONE:
             if blur:  # join only what is straight to rounding, so that the margin does not add up
                 cells["slack"] = floor + noise + EPS * scale
-            curve = _curve(data, cells, limits, noise, blur)
-            if isinstance(curve, Unfinished):
-                return curve
-            scale = max(scale, curve.scale)
-            return replace(curve, scale=scale, noise=max(noise, 0.5 * EPS * scale))
+            return _curve(data, cells, limits, (scale, noise), blur)
         if status in (kernels.POLE, kernels.ISOLATED):
             raise pole(place) if status == kernels.POLE else isolated(place)
-        # A 0/0 stops the enclosures even where the user has guarded it with `where`.
-        guarded = 0.0 if abs(place) < 1e-3 * (b - a) else float(f"{place:.3g}")
-        regular = holes.cancelled(tape, place if status == kernels.UNDEFINED else guarded, b - a)
-        if regular is None and status != kernels.UNDEFINED:
+        if status != kernels.UNDEFINED:
             return Unfinished(place, _waves(cells, scale))
-        if regular is None:
-            if not math.isnan(value := evaluate(data, np.array([place]))[0, 0]):
-                raise undefined(place, value)
-            regular, limits[place] = holes.skipped(tape, place, a, b)
-        tape = regular
+        if not math.isnan(value := evaluate(data, np.array([place]))[0, 0]):
+            raise undefined(place, value)
+        tape, limits[place] = holes.skipped(tape, place, a, b)
     raise undefined(place, math.nan)

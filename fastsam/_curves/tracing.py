@@ -24,9 +24,15 @@ def _operand(value: Any) -> Operand:
 
 
 def _traced(name: str, *values: Any) -> "Tracer":
+    if name in _BITWISE:
+        if not all(map(_is_boolean, values)):
+            raise TypeError("cannot trace the bits of a number")
+        name = _BITWISE[name]
     if name == "add" and all(_is_boolean(value) for value in values):
         raise TypeError("NumPy and Python disagree on the sum of two truth values")
     boolean = name.startswith(("logical", "less", "greater")) or name.endswith("equal")
+    if name in ("maximum", "minimum", "multiply", "absolute", "where"):
+        boolean = all(map(_is_boolean, values[name == "where" :]))
     return Tracer(apply(name, *map(_operand, values)), boolean)
 
 
@@ -73,10 +79,15 @@ class Tracer:
         self.operand, self.boolean = operand, boolean
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *values: Any, **options: Any) -> Any:
-        name = _BITWISE.get(ufunc.__name__, ufunc.__name__)
+        name = ufunc.__name__
         homes = np, sys.modules.get("scipy.special")
         genuine = any(getattr(home, ufunc.__name__, None) is ufunc for home in homes)
-        if method != "__call__" or options or name not in RULES or not genuine:
+        if (
+            method != "__call__"
+            or options
+            or (name not in RULES and name not in _BITWISE)
+            or not genuine
+        ):
             return NotImplemented
         return _traced(name, *values)
 
@@ -96,8 +107,8 @@ class Tracer:
     __floordiv__, __rfloordiv__ = _operators("floor_divide")
     __mod__, __rmod__ = _operators("remainder")
     __pow__, __rpow__ = _operators("power")
-    __and__, __rand__ = _operators("logical_and")
-    __or__, __ror__ = _operators("logical_or")
+    __and__, __rand__ = _operators("bitwise_and")
+    __or__, __ror__ = _operators("bitwise_or")
     __lt__, __gt__ = _operators("less")
     __le__, __ge__ = _operators("less_equal")
     __eq__: Any = _operators("equal")[0]
@@ -105,7 +116,7 @@ class Tracer:
     __neg__ = _operators("negative")[0]
     __pos__ = _operators("positive")[0]
     __abs__ = _operators("absolute")[0]
-    __invert__ = _operators("logical_not")[0]
+    __invert__ = _operators("invert")[0]
     clip = _clip
 
 

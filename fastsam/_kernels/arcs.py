@@ -20,7 +20,9 @@ def _straighten(arc: Any) -> None:
 def _off_tangent(speck: Any, slope: float, host: Any) -> float:
     """How far a short straight cell takes its neighbour from the tangent that it ended on."""
     width = speck.hi - speck.lo
-    if speck.bend != 0.0 or width > 1e-3 * (host.hi - host.lo):
+    if not abs(speck.d_hi - speck.d_lo) * width <= speck.slack or width > 1e-3 * (
+        host.hi - host.lo
+    ):
         return math.inf
     return float(host.sign + abs(speck.f_hi - speck.f_lo - slope * width))
 

@@ -49,14 +49,15 @@ def _function(step: Row, out: Row, u: Row, order: int) -> None:
 
 
 @kernel
-def _common_zeros(u: Row, v: Row, order: int) -> int:
-    """How many leading coefficients vanish in both series, at a point."""
-    count = 0
-    while count < order // 2 and v[2 * count] == 0.0:
-        if abs(u[2 * count]) > 4.0 * EPS * (abs(u[2 * count + 2]) + abs(u[2 * count + 4])):
-            break
-        count += 1
-    return count
+def _zeros(series: Row, length: float, order: int) -> int:
+    """How many leading coefficients vanish, to rounding, at a point."""
+    for k in range(order // 2):
+        later = 0.0
+        for j in range(k + 4, k, -1):
+            later = (later + abs(series[2 * j])) * length
+        if not abs(series[2 * k]) <= 64.0 * EPS * later:
+            return k
+    return order // 2
 
 
 @kernel
@@ -129,7 +130,8 @@ def tape_encloser(curve: Row, lo: float, hi: float, order: int) -> None:
             _choice(curve, step, out, order)
         elif code == op.DIVIDE:
             if curve[MODE] == op.FIND_ZEROS:
-                step[C] = _common_zeros(u, v, order)
+                length = curve[op.YARDSTICK]
+                step[C] = min(_zeros(u, length, order), _zeros(v, length, order))
             _quotient(out, u, v, order, int(step[C]) if curve[MODE] >= op.FIND_ZEROS else 0)
         else:
             _arithmetic(step, out, u, v, order)

@@ -87,6 +87,7 @@ def _piece(data: Row, j: int, top: int, shape: Shape) -> tuple[float, ...]:
     doubt = (min(rounding, vague + 1e-7 * model) if short else rounding) + grain * solved
     # By convexity no point of the piece has an error above error + |tilt|.
     found = abs(tilt) <= ACCURACY * error + 2.0 * rounding + grain * abs(curvature)
+    found &= abs(curvature) < math.inf
     peak = share + move if abs(tilt) > rounding else share
     return max(error, solved), peak, math.sqrt(solved), left, right, doubt if found else math.inf
 

@@ -19,6 +19,7 @@ PROGRAM = 2  # where the program starts
 LENGTH = 3  # its number of instructions or panels
 EFFORT = 4  # work done since the last look for Ctrl-C
 MODE = 5  # of the encloser; a table keeps its last panel here
+YARDSTICK = 6  # in FIND_ZEROS, the length by which a coefficient is judged to vanish
 HINTS = 8  # recent roots as (x, f, f', f''), to start like searches from; at first nan
 POINTS = HINTS + 4 * 64
 VALUES = POINTS + BLOCK

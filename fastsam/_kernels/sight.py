@@ -11,6 +11,7 @@ from typing import NamedTuple
 from fastsam._kernels.band import Band, Edge, crossing, edge_of, level, tangent
 from fastsam._kernels.curve import Arcs, Point, first_point, last_point
 from fastsam._kernels.jit import inlined, kernel
+from fastsam._kernels.layout import EPS
 from fastsam._kernels.native import Row, row
 from fastsam._kernels.roots import Line
 from fastsam._types import Floats
@@ -84,6 +85,12 @@ def look(curve: Floats, arcs: Arcs, band: Band, origin: Point, notes: Notes) -> 
             if hi.x > notes.floor:
                 turn, least = tangent(curve, f, origin.x, origin.f, (lo, hi))
             first, least = turned * _slope(origin, lo.x, lo.f), turned * least
+            if abs(lo.f - origin.f) + abs(lo.slope) * (lo.x - origin.x) < 1e4 * EPS * abs(lo.f):
+                turn, first, least = (
+                    lo,
+                    turned * lo.slope,
+                    turned * lo.slope,
+                )  # too near for a chord
         limit = tangent(curve, bulging, origin.x, origin.f, (lo, hi))[1]
         after, final = min(high, turned * limit), turned * _slope(origin, hi.x, hi.f)
         for rising in (False, True):

@@ -45,10 +45,11 @@ def _around_corners(curve: Curve, x: Floats, height: float) -> Floats:
     It starts from the finer side's spacing, or from the move that changes f by `height`.
     """
     arcs, which = curve.arcs, curve.corners()[:64, None]
-    corners, turn = arcs["lo"][which], np.abs(arcs["d_lo"][which] - arcs["d_hi"][which - 1])
+    corners = arcs["lo"][which]
     after = np.clip(x.searchsorted(corners), 2, len(x) - 2)
     left, right = x[after - 1] - x[after - 2], x[after + 1] - x[after]
     with np.errstate(all="ignore"):
+        turn = np.abs(arcs["d_lo"][which] - arcs["d_hi"][which - 1])
         finest = np.fmin(0.5 * np.minimum(left, right), height / turn)
     steps = np.maximum(finest, 1e-3 * (right + left)) * 1.7 ** np.arange(16.0)
     near = [(corners + s * steps)[steps < side] for s, side in ((-1, left), (1, right))]

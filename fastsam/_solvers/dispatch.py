@@ -9,7 +9,7 @@ from fastsam._curves.shape import curve_of
 from fastsam._curves.source import Source
 from fastsam._errors import ConvergenceError
 from fastsam._kernels.layout import EPS
-from fastsam._request import Request
+from fastsam._request import PLAIN, Request
 from fastsam._result import Approximation, Origin, Report
 from fastsam._solvers import general
 from fastsam._solvers.newton import SIDES, equal_errors
@@ -79,19 +79,30 @@ def solved(source: Source, a: float, b: float, request: Request) -> Approximatio
     )
 
 
+def _sides(source: Source, curve: Curve, x: Floats) -> Floats:
+    """f just left of, at and just right of each x, as three rows."""
+    around = np.clip([np.nextafter(x, -np.inf), x, np.nextafter(x, np.inf)], x[0], x[-1])
+    values = np.array([source.values(row) for row in around])
+    return np.where(np.isfinite(values), values, [curve.values(row) for row in around])
+
+
 def measured(source: Source, curve: Curve, x: Floats, y: Floats | None) -> Approximation:
-    """The errors of given breakpoints."""
+    """The errors of given breakpoints. At a repeated x, each y answers to f's nearest value."""
+    first = np.flatnonzero(np.diff(x) == 0)
+    repeated = np.union1d(first, first + 1)
 
     def measure(curve: Curve) -> tuple[Floats, Report]:
-        values = y
-        if values is None:
-            values = source.values(x)
+        values = source.values(x) if y is None else y
+        if y is None:
             values = np.where(np.isfinite(values), values, curve.values(x))
-            first = np.flatnonzero(np.diff(x) == 0)  # a repeated x takes each side's value
-            values[first] = (
-                curve.values(np.maximum(np.nextafter(x[first], -np.inf), x[0])) if len(first) else 0
-            )
+        sides = _sides(source, curve, np.concatenate([x[:1], x[repeated], x[-1:]]))[:, 1:-1]
+        if y is None:
+            values[repeated] = np.where(np.isin(repeated, first), sides[0], sides[2])
         path = np.array([x, values])
-        return path, general.report_on(curve, path, excesses(curve, path).max(axis=0))
+        errors = excesses(curve, path).max(axis=0)
+        pieces = np.flatnonzero(np.diff(x))
+        owners = pieces[np.minimum(pieces.searchsorted(repeated), len(pieces) - 1)]
+        np.maximum.at(errors, owners, np.abs(values[repeated] - sides).min(axis=0))
+        return path, general.report_on(curve, path, errors)
 
-    return _checked(source, curve, Request(1, 0.0, 0.0, "max", "interpolate", True, ()), measure)
+    return _checked(source, curve, PLAIN, measure)

@@ -14,7 +14,7 @@ from fastsam._request import KINDS, Request
 from fastsam._result import Report
 from fastsam._solvers import area, minimax, slopes
 from fastsam._solvers.path import Solution, area_between, excesses
-from fastsam._solvers.segments import with_signs
+from fastsam._solvers.zeros import with_signs
 from fastsam._types import Floats
 
 Exact = Callable[[Floats], Floats]
@@ -44,7 +44,7 @@ def _pinned(curve: Curve, request: Request, exact: Exact) -> tuple[Curve, Floats
             hit = (pins[at] == curve.arcs[end]) & np.isfinite(values[at])
             curve.arcs["f_" + end][hit] = values[at[hit]]
     if request.relative:
-        curve, zeros = with_signs(curve, not request.tol)
+        curve, zeros = with_signs(curve, not request.tol, pins)
         pins = np.union1d(pins, zeros)
     return curve, pins
 
@@ -61,12 +61,20 @@ def _without_end_jumps(curve: Curve) -> tuple[Curve, list[Floats]]:
 
 def _on_its_side(curve: Curve, path: Floats, request: Request, pins: Floats) -> Floats:
     """Move an estimator's points by what rounding, or the margin, has left on the wrong side."""
-    side = 1 if request.kind == "under" else 0
-    wrong = np.maximum(excesses(curve, path)[side] + curve.margin, 0.0)
-    shift = np.maximum(np.append(wrong, 0.0), np.append(0.0, wrong))
-    if len(pins):
-        shift[np.isin(path[0], pins)] = 0.0
-    return np.array([path[0], path[1] + (-shift if side else shift)])
+    side, path, pinned = int(request.kind == "under"), path.copy(), np.isin(path[0], pins)
+    for push in (1.0, 8.0, 64.0, 512.0):  # beside a pin, which stays, only one end can move
+        wrong = np.maximum(
+            excesses(curve, path)[side] + (curve.margin if push == 1.0 else 0.0), 0.0
+        )
+        if push > 1.0:
+            wrong *= (
+                (pinned[1:] | pinned[:-1]) & (wrong > curve.noise) & (wrong < 1e-10 * curve.scale)
+            )
+        shift = push * np.maximum(np.append(wrong, 0.0), np.append(0.0, wrong)) * ~pinned
+        path[1] += -shift if side else shift
+        if not (len(pins) and shift.any()):
+            break
+    return path
 
 
 def _overshoot(curve: Curve, path: Floats, request: Request, gaps: Floats) -> float:

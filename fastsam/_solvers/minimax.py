@@ -10,7 +10,7 @@ from fastsam._kernels.convex import TIE
 from fastsam._request import MAX_BREAKPOINTS, Request, too_many
 from fastsam._solvers.level import Levels, Trial, best_level, trial
 from fastsam._solvers.one_segment import best_of, by_newton
-from fastsam._solvers.passes import Pass, impossible, is_exhaustive, run_pass, unit_of
+from fastsam._solvers.passes import Pass, impossible, is_exhaustive, run_pass, tightened, unit_of
 from fastsam._solvers.path import Solution, shared_out, subdivided
 from fastsam._solvers.segments import Segment, jump_level, split
 from fastsam._types import Floats
@@ -73,7 +73,14 @@ def _fewest(segment: Segment, request: Request, safe: float, generous: float) ->
     count = math.ceil(found.pieces)
     close = found.pieces - count + 1 < 1e-3 + count * (generous / safe - 1.0)
     if count > 1 and (close or count <= _QUICK):
-        fewer = run_pass(segment, request, generous, count - 1, thorough=count <= _QUICK)
+        if not is_exhaustive([segment], request):  # a window too narrow to see may be a tie
+            fewer = run_pass(segment, request, 1.001 * generous, count - 1, count <= _QUICK)
+            if fewer.points is None:
+                return trial(level, [found], count)
+            lower, fewer = tightened(segment, request, 1.001 * generous, fewer)
+            if lower <= generous:
+                return trial(lower, [fewer], math.ceil(fewer.pieces))
+        fewer = run_pass(segment, request, generous, count - 1, count <= _QUICK)
         level, found = (level, found) if fewer.points is None else (generous, fewer)
     return trial(level, [found], math.ceil(found.pieces))
 

@@ -56,7 +56,7 @@ def fill_lines(path: Floats, pieces: int) -> Floats:
 def without_slivers(curve: Curve, x: Floats, band: Band) -> Floats:
     """Widen chords that are far shorter than a neighbour, as far as the band allows."""
     width = np.diff(x)
-    for i in np.flatnonzero(np.abs(np.log(width[1:] / width[:-1])) > 3.0)[:256] + 1:
+    for i in np.flatnonzero(np.abs(np.diff(np.log(width))) > 3.0)[:256] + 1:
         trio = x[i - 1 : i + 2].copy()
         middle, short = 0.5 * (trio[0] + trio[2]), np.diff(trio).min()
         for move in (middle - trio[1]) * 0.5 ** np.arange(0.0, 24.0, 1.5):
