@@ -143,16 +143,18 @@ def tally(sheet: Sheet, k: int) -> Tally:
 
 @kernel
 def _share_out(sheet: Sheet, k: int, mean: float) -> None:
-    """Give each piece the same sum of roots, as if each root grew in step with its width."""
-    x, root, old = sheet.x, sheet.root, sheet.left
-    for i in range(k + 1):
-        old[i] = x[i]
-    source, passed = 0, 0.0
+    """Give each piece the same sum of roots. Within a piece the root gathers towards its peak."""
+    x, root, old, odds = sheet.x, sheet.root, sheet.left, sheet.right
+    for i in range(k):
+        old[i], odds[i], sheet.peak[i] = x[i], (1.0 / sheet.peak[i] - 1.0) ** 2, 0.5
+    old[k], source, passed = x[k], 0, 0.0
     for i in range(1, k):
         while source < k - 1 and passed + root[source] < i * mean:
             passed += root[source]
             source += 1
-        x[i] = old[source] + (old[source + 1] - old[source]) * (i * mean - passed) / root[source]
+        before = i * mean - passed
+        share = before / (before + (root[source] - before) * odds[source])
+        x[i] = old[source] + (old[source + 1] - old[source]) * share
 
 
 @kernel

@@ -4,7 +4,7 @@ import math
 
 from fastsam._kernels.curve import spend
 from fastsam._kernels.jit import entry, inlined
-from fastsam._kernels.native import prefer_wide_vectors, row
+from fastsam._kernels.native import Row, fma, prefer_wide_vectors, row
 from fastsam._types import Floats, Ints
 
 
@@ -53,6 +53,19 @@ def cheapest_convex_chain(grid: Floats, price: float, best: Floats, links: Ints)
     return count + 1
 
 
+@inlined
+def _cell(x: Row, y: float, mean: Row, cell: int, count: int) -> tuple[float, float]:
+    """The integrals of f - y and of x - x[0] over a cell."""
+    cell = min(cell, count - 1)
+    width = x[cell + 1] - x[cell]
+    return width * (mean[cell] - y), width * (x[cell] - x[0] + 0.5 * width)
+
+
+@inlined
+def _gap(cell: tuple[float, float], slope: float) -> float:
+    return abs(fma(-slope, cell[1], cell[0]))
+
+
 @entry
 def chord_areas(curve: Floats, grid: Floats, stops: Ints, costs: Floats) -> None:
     """costs[i, d] is the area of the chord from point i to i + d + 1, if that is within stops[i].
@@ -69,18 +82,31 @@ def chord_areas(curve: Floats, grid: Floats, stops: Ints, costs: Floats) -> None
             out[d] = 0.0 if d < count else math.inf
         for d in range(count):
             slopes[d] = (y[d + 1] - y[0]) / (x[d + 1] - x[0])
-        for cell in range(count):
-            width = x[cell + 1] - x[cell]
-            under, moment = width * (mean[cell] - y[0]), width * (x[cell] - x[0] + 0.5 * width)
+        for cell in range(0, count, 4):  # four cells at a time spare three loads and stores
+            one, two = _cell(x, y[0], mean, cell, count), _cell(x, y[0], mean, cell + 1, count)
+            three, four = (
+                _cell(x, y[0], mean, cell + 2, count),
+                _cell(x, y[0], mean, cell + 3, count),
+            )
             ahead, steep = row(out, cell), row(slopes, cell)
-            for d in range(count - cell):
-                ahead[d] += abs(under - steep[d] * moment)
+            for d in range(min(3, count - cell)):
+                ahead[d] += (
+                    _gap(one, steep[d])
+                    + (d > 0) * _gap(two, steep[d])
+                    + (d > 1) * _gap(three, steep[d])
+                )
+            ahead, steep = row(ahead, 3), row(steep, 3)
+            for d in range(count - cell - 3):
+                ahead[d] += (_gap(one, steep[d]) + _gap(two, steep[d])) + (
+                    _gap(three, steep[d]) + _gap(four, steep[d])
+                )
         spend(curve, 0.1 * count * count)
 
 
 @entry
 def cheapest_chain(curve: Floats, costs: Floats, firsts: Ints, best: Floats, chain: Ints) -> float:
     """Choose breakpoint k among the best.shape[1] grid points from firsts[k] on; give the area."""
+    prefer_wide_vectors()
     size, band, reach = len(costs), best.shape[1], costs.shape[1] - 1
     for k in range(len(firsts)):
         for j in range(band):

@@ -97,8 +97,8 @@ def report_on(
     curve: Curve, path: Floats, errors: Floats, solution: Solution | None = None, bend: int = 0
 ) -> Report:
     """The figures of a path whose pieces have these errors against the curve's arcs."""
-    errors = np.maximum(errors[errors > -np.inf] if errors.min() < 0.0 else errors, 0.0)
-    errors += curve.margin
+    if errors.min() < 0.0 or curve.margin:  # a jump has -inf
+        errors = np.maximum(errors[errors > -np.inf], 0.0) + curve.margin
     bound, margin = None if solution is None else solution.lower_bound, 2.0 * curve.margin
 
     def lowered() -> float:
@@ -157,7 +157,11 @@ def solve(curve: Curve, request: Request, exact: Exact) -> tuple[Floats, Report]
             errors = gaps.max(axis=0)
             if not request.pieces and request.criterion != "area":
                 over = _overshoot(curve, path, request, gaps)
-        if not np.isfinite(path).all() or np.isnan(errors).any() or over > 0.4:
+        if (
+            not errors.max() < np.inf
+            or over > 0.4
+            or (solution.errors is None and not np.isfinite(path).all())
+        ):
             break
         if not over:
             if request.rtol and (request.tol or request.criterion != "relative"):
