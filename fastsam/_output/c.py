@@ -33,7 +33,7 @@ static inline {real} {name}_eval({real} x)
     size_t low = 0, high = {macro}_POINTS - 1;
     {real} share;
     if (x >= {name}_x[high]) return {name}_y[high];
-    if (x <= {name}_x[0]) return {name}_y[0];
+    if (x {before} {name}_x[0]) return {name}_y[0];
     while (high - low > 1) {{
         size_t middle = low + (high - low) / 2;
         if (x >= {name}_x[middle]) low = middle; else high = middle;
@@ -59,6 +59,8 @@ def write(result: Approximation, name: str, dtype: Any) -> str:
         name=name,
         macro=name.upper(),
         real=real,
+        # A left end that was rounded up lies inside the interval, past any jump at the end.
+        before="<=" if float(table.x[0]) == result.x[0] else "<",
         points=len(table.x),
         error=_rounded_up(result.max_error, table.error),
         x=_literals(table.x, suffix),

@@ -53,7 +53,7 @@ def round_table(x: Floats, y: Floats, kind: Any) -> Table:
         arithmetic = float(info.eps) * (3 * rise + at_either_end(np.abs(y))).max()
         arithmetic += float(info.smallest_subnormal) * (2 + rise.max()) * bool(y.any())
         shift = at_either_end(wide_x - x)
-        exact = max(drift(shift), abs(wide_y[-1] - y[-1]))
+        exact = max(drift(shift), abs(wide_y[0] - y[0]), abs(wide_y[-1] - y[-1]))
         rounded = exact
         if single:
             half_ulp = np.spacing(np.abs(x).astype(kind)).astype(np.float64) / 2
@@ -70,9 +70,9 @@ def _across_breakpoints(x: Floats, y: Floats, table_x: Floats, table_y: Floats) 
     """
     nearest = x.astype(np.float32)
     centre = nearest.astype(np.float64)
-    given = np.interp(np.maximum(centre, table_x[0]), table_x, table_y)
+    given = np.where(centre <= x[0], table_y[0], np.interp(centre, table_x, table_y))
     left = np.flatnonzero(np.diff(x))
-    worst = abs(given[-1] - y[-1])
+    worst = max(abs(given[0] - y[0]), abs(given[-1] - y[-1]))
     for direction in (-np.inf, np.inf):
         edge = (centre + np.nextafter(nearest, np.float32(direction))) / 2
         for end in (left, left + 1):

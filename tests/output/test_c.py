@@ -44,6 +44,9 @@ def hard_curves():
     yield LINE
     yield through([0.1, 0.7], [0, 0])
     yield through([0.1, 0.1, 0.3, 0.3, 0.7, 0.7], [9, 0.1, 0.2, 5, 5.3, -2])
+    for start in (0.1, 0.5, 0.7):  # float rounds these up, not at all, and down
+        yield through([start, start, 1], [9, 0.1, 0.2])
+        yield through([start, start + 1e-12, 1], [9, 0.1, 0.2])
     yield through([0, 1, 1, 1, 2], [0, 1, 50, 2, 3])
     yield through([0, 1, 1 + 1e-12, 1 + 2e-12, 2], [0, 1, 40, 2, 3])  # a spike between two floats
     yield through([0, 1e-60, 1e-42, 1e-20, 1], [0, 1e-30, 1e-21, 1e-10, 1])
@@ -76,7 +79,8 @@ def test_the_stated_error_holds(tmp_path, dtype, flags):
         function, bound, header = built
         second = re.search(r"exactly a float, the error is at most (\S+)\.\n", header)
         for point in probes(curve):
-            error = abs(Fraction(function(point)) - exact_values(curve, point)[-1])
+            value = exact_values(curve, point)[0 if point == curve.x[0] else -1]
+            error = abs(Fraction(function(point)) - value)
             assert error <= bound, (curve.x, point)
             if dtype == "float" and float(np.float32(point)) == point:
                 assert error <= float(second[1]), (curve.x, point)
@@ -94,7 +98,7 @@ def test_the_stated_error_is_close_to_the_real_one(tmp_path, dtype, slack):
 @pytest.mark.parametrize("dtype", ["double", "float"])
 def test_outside_the_interval_and_nan(tmp_path, dtype):
     [(function, _, _)] = compiled(tmp_path, [through([0, 0, 1, 2, 2], [9, 1, 2, 4, 7])], dtype)
-    assert [function(x) for x in (-math.inf, -1, 0, 1.5, 2, 3, math.inf)] == [1, 1, 1, 3, 7, 7, 7]
+    assert [function(x) for x in (-math.inf, -1, 0, 1.5, 2, 3, math.inf)] == [9, 9, 9, 3, 7, 7, 7]
     assert math.isnan(function(math.nan))
 
 
