@@ -3,6 +3,7 @@
 import copy
 import subprocess
 import sys
+import warnings
 
 import linopy
 import numpy as np
@@ -189,3 +190,30 @@ def test_milp_refuses_a_bad_problem_and_leaves_it_alone(problem, y, message):
     with pytest.raises(ValueError, match=message):
         add_constraint(problem, 0, y, HILL)
     assert problem == before
+
+
+def test_milp_warns_when_its_default_bounds_cut_a_curve():
+    problem = {"c": [0, 1, 0, 1]}
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        add_constraint(problem, 0, 1, HILL)
+        add_constraint({"c": [0, 1], "bounds": Bounds(0, 9)}, 0, 1, through([-1, 1], [1, -1]))
+    for curve, message in [
+        (through([0, 1], [1, -4]), "y .* down to -4, .* column 3"),
+        (through([-2, 1], [1, 4]), "x .* down to -2, .* column 2"),
+    ]:
+        for model in (dict(problem), {"c": [0, 1, 0, 1]}):
+            with pytest.warns(RuntimeWarning, match=message) as caught:
+                add_constraint(model, 2, 3, curve)
+            assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(("sense", "sign"), [("<=", 1), (">=", -1)])
+@pytest.mark.parametrize("count", [7, 9])
+def test_gurobi_stays_on_pieces_of_equal_slope(count, sense, sign):
+    places = np.linspace(-1, 1, count)
+    for place in places:
+        tool = Gurobi()
+        x, y = tool.variables([place], place), tool.free(1)
+        add_constraint(tool.model, x, y, through(places, sign * abs(places)), sense=sense)
+        assert tool.minimise(y, -sign) == pytest.approx([sign * abs(place)], abs=1e-6)

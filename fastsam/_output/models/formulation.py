@@ -143,12 +143,10 @@ def _link(name: str, origin: Floats, steps: Floats, starts: Ints, sense: str) ->
 
 
 def _order(gate: NDArray[np.bool_], owner: Ints) -> Ints:
-    """Pair every column with the gate before it, and every other fill with the gate after it."""
-    column, gates = np.arange(len(gate)), np.flatnonzero(gate)
-    padded, owners = np.append(gates, -1), np.append(owner[gates], -1)
-    after = np.searchsorted(gates, column)
-    behind = owners[after - 1] == owner
-    ahead = (owners[after] == owner) & ~gate
-    earlier = np.append(padded[after - 1][behind], column[ahead])
-    later = np.append(column[behind], padded[after][ahead])
-    return np.column_stack([earlier, later])
+    """Chain the columns of each curve that has a gate.
+
+    Tying each fill only to its gates would be as valid, but pieces of equal slope would then be
+    interchangeable, and the presolve of Gurobi 14 returns points off the curve for those.
+    """
+    earlier = np.flatnonzero((owner[1:] == owner[:-1]) & np.isin(owner[1:], owner[gate]))
+    return np.column_stack([earlier, earlier + 1])

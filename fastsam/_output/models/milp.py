@@ -1,5 +1,6 @@
 """`scipy.optimize.milp`. The model is a dict of its keyword arguments; variables are columns."""
 
+import warnings
 from contextlib import suppress
 from numbers import Integral
 from typing import Any
@@ -14,6 +15,10 @@ from fastsam._result import Approximation
 from fastsam._types import Floats
 
 _KEYS = ("c", "integrality", "bounds", "constraints", "options")
+
+
+class _Unstated(Bounds):  # type: ignore[misc]
+    """Bounds that began as `milp`'s default, so that a later call can still tell."""
 
 
 def accepts(model: object) -> bool:
@@ -60,7 +65,8 @@ def _columns(model: dict[str, Any], count: int) -> tuple[Floats, Floats, Floats]
         if np.isnan(low).any() or np.isnan(high).any():
             raise ValueError("write a missing bound as an infinity")
     except (TypeError, ValueError) as error:
-        raise ValueError(f"model[{key!r}] does not suit {count} columns: {error}") from None
+        hint = "; give Bounds(lower, upper), not a pair for each column" * (key == "bounds")
+        raise ValueError(f"model[{key!r}] does not suit {count} columns: {error}{hint}") from None
     return kinds, low, high
 
 
@@ -111,15 +117,36 @@ def _stacked(blocks: list[Any], width: int) -> Any:
     return LinearConstraint(matrix, low, high)
 
 
+def _warn_of_cut_curves(
+    low: Floats, xs: list[int], ys: list[int], curves: list[Approximation]
+) -> None:
+    """A default lower bound of 0 hides the negative part of a curve, and so its optimum."""
+    for x, y, curve in zip(xs, ys, curves, strict=True):
+        for name, column, values in (("x", x, curve.x), ("y", y, curve.y)):
+            if low[column] == 0 and values.min() < -1e-9 * np.abs(values).max():
+                warnings.warn(
+                    f"{name} of the approximation goes down to {values.min():.6g}, but without "
+                    f"model['bounds'] milp keeps column {column} at or above 0; give bounds, "
+                    "such as Bounds(-np.inf, np.inf)",
+                    RuntimeWarning,
+                    stacklevel=4,
+                )
+                return
+
+
 def add(model: Any, xs: list[int], ys: list[int], curves: list[Approximation], sense: str) -> None:
     costs = _costs(model)
     kinds, low, high = _columns(model, len(costs))
     form = formulate(curves, sense)
     blocks = _constraints(model, len(costs)) + _new_rows(form, xs, ys, len(costs))
     zeros = np.zeros(len(form.binary))
+    if unstated := isinstance(model.get("bounds"), _Unstated | None):
+        _warn_of_cut_curves(low, xs, ys, curves)
     model.update(
         c=np.append(costs, zeros),
         integrality=np.append(kinds, form.binary).astype(np.int64),
-        bounds=Bounds(np.append(low, zeros), np.append(high, zeros + 1)),
+        bounds=(_Unstated if unstated else Bounds)(
+            np.append(low, zeros), np.append(high, zeros + 1)
+        ),
         constraints=[_stacked(blocks, len(costs) + len(zeros))],
     )
