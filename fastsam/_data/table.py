@@ -14,6 +14,8 @@ from fastsam._data.text import SPACES, Row
 from fastsam._types import Floats
 
 _MISSING = re.compile(r"[-+]?(nan|inf|infinity)|n/?a|null|none|missing|[-?.]+|#\S+", re.IGNORECASE)
+_INEXACT = re.compile(r"[<>~\u2248\u2264\u2265]=? *[-+]?[\d.,]+")  # such as a detection limit
+_RULE = re.compile(r"-{3,}")  # under a header
 _CODE_PAGES = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "cp932", "cp936", "cp949")
 
 
@@ -63,9 +65,34 @@ class _Table:
         self._top = next(i for i, row in enumerate(rows) if _shape(row) == usual)
         while self._top and len(s := _shape(rows[self._top - 1])) == len(usual) and sum(s) >= 2:
             self._top -= 1
+        self._labelled = self._has_row_labels()
+
+    def _has_row_labels(self) -> bool:
+        """Whether the header leaves out a first column of row numbers, as R and pandas may."""
+        if not self._top or self._width < 3 or (header := self.rows[self._top - 1]).comment:
+            return False
+        if len(header.cells) != self._width - 1 or any(map(is_number, header.cells)):
+            return False
+        # Anything else may be a title, or a header with a name missing at its end.
+        quoted = all(
+            row.text.startswith(f'"{row.cells[0]}"{self.delimiter}') for row in self._data()
+        )
+        indented = self.delimiter == SPACES and header.text.startswith("  ")
+        indented = indented and all(row.text[0].isdecimal() for row in self._data())
+        return (quoted or indented) and self._numbers_rows()
+
+    def _data(self) -> list[Row]:
+        return [row for row in self.rows[self._top :] if not row.comment]
+
+    def _numbers_rows(self) -> bool:
+        """Whether the first column could be row numbers, even after sorting and filtering."""
+        labels = [row.cells[0] for row in self._data()]
+        return all(map(str.isdecimal, labels))
 
     def _names(self, row: Row) -> list[str]:
         """Between spaces, a name may itself hold spaces; then the names must match in number."""
+        if self._labelled and row is self.rows[self._top - 1]:
+            return ["", *row.cells]
         if self.delimiter != SPACES:
             return row.cells
         words, units = re.split(r"\s{2,}|\t", row.text.strip()), r"\S+(?:\s+[\[(].*?[\])])?"
@@ -95,27 +122,27 @@ class _Table:
         raise ValueError(f"there is no column {wanted!r}; give {known}a number from 1 to {width}")
 
     def _is_index(self) -> bool:
-        """Whether the first column is the unnamed row count that pandas and R write."""
-        header, counts = (
-            self.rows[self._top - 1].cells,
-            [r.cells[0] for r in self.rows[self._top :]],
-        )
-        if not self._top or header[0] or not all(header[1:3]) or counts[0] not in ("0", "1"):
+        """Whether the first column is the unnamed row numbers that pandas and R write."""
+        header = self.rows[self._top - 1].cells
+        if self._labelled:
+            return True
+        if not self._top or header[0] not in ("", "Unnamed: 0") or not all(header[1:3]):
             return False
-        return counts == [str(i + int(counts[0])) for i in range(len(counts))]
+        others = zip(*(row.cells[1 : self._width] for row in self._data()[:200]), strict=False)
+        return self._numbers_rows() and sum(any(map(is_number, cells)) for cells in others) >= 2
 
     def choose(self, x: str | None, y: str | None) -> tuple[int, int]:
         """The two columns. One number makes a column numeric: a bad cell must not hide it."""
         given = [None if name is None else self._find(name) for name in (x, y)]
-        rows = [row for row in self.rows[self._top :] if not row.comment]
+        rows = self._data()
         for column in range(max(len(row.cells) for row in rows)):
             if None not in given or column in given:
                 continue
             if column == 0 and self._width > 2 and self._is_index():
-                self.notes.append("passed over column 1, which counts the rows")
+                self.notes.append("passed over column 1, taken as row numbers; --x 1 uses it")
             elif any(is_number(_cell(row, column)) for row in rows):
                 given[given.index(None)] = column
-            elif re.search(r"\d", cell := _cell(rows[0], column)):
+            elif re.search(r"\d", cell := _cell(rows[0], column)) or _MISSING.fullmatch(cell):
                 self.notes.append(f"passed over column {column + 1}: {cell!r} is not a number")
         if given[0] is None or given[1] is None:
             raise ValueError("found no two columns of numbers; choose them with --x and --y")
@@ -128,10 +155,12 @@ class _Table:
         cells = [_cell(row, column) for column in chosen]
         if self.delimiter == SPACES and len(row.cells) != self._width:
             cells = row.cells[:1]
-        return not row.comment and (
+        ruled = all(_RULE.fullmatch(cell) for cell in row.cells if cell)
+        return not (row.comment or ruled) and (
             any(map(is_number, cells))
             or (all(not cell or _MISSING.fullmatch(cell) for cell in cells) and any(cells))
             or (len(cells) > 1 and all(re.match(r"[-+]?\.?\d", cell) for cell in cells))
+            or any(map(_INEXACT.fullmatch, cells))
             or (not any(cells) and any(map(is_number, row.cells)))
         )
 
@@ -156,7 +185,7 @@ class _Table:
         """A lost cell between spaces, or a comma within a number, would shift the columns."""
         width = self._width
         if self.delimiter == "," and header and not header.comment and len(header.cells) > 1:
-            width = len(header.cells)
+            width = len(header.cells) + self._labelled
         for row in body if self.delimiter in (SPACES, ",") else ():
             if len(row.cells) == width:
                 continue

@@ -52,6 +52,9 @@ SAME = {
     "padded": each_line("{} , {} "),
     "title": 'Turbine "A", measured\n\n' + CLEAN,
     "units": "speed,power\nm/s,kW\n" + BODY,
+    "units with a digit": "speed,cp\n1/min,-\n" + BODY,
+    "ruled": "speed  power\n-----  -----\n" + BODY.replace(",", "  "),
+    "markdown": each_line("| {} | {} |").replace("\n", "\n|---|---|\n", 1),
     "two-line name": '"wind\nspeed",power\n' + BODY,
     "commented header": "# speed power\n" + BODY.replace(",", " "),
     "no header": BODY,
@@ -92,6 +95,7 @@ def test_columns_by_name_or_number(run, content, options):
         (CLEAN + "# 8,1300\n", "line 6"),
         (",v,p\n" + "".join(f"{i},{x},{y}\n" for i, (x, y) in enumerate(ROWS)), "column 1"),
         (each_line("5%,{},{}"), "column 1"),
+        (each_line("{},NaN,{}"), "column 2"),
     ],
 )
 def test_what_could_be_data_is_not_passed_over_silently(run, content, note):
@@ -110,6 +114,8 @@ def test_what_could_be_data_is_not_passed_over_silently(run, content, note):
         (each_line("{},{},1").replace("40.5", "nan"), "line 3: column 2"),
         (CLEAN.replace("-1.25", "n/a"), "line 2: column 2"),
         (CLEAN.replace("0.5,-1.25", "NaN,NaN"), "line 2: column 1"),
+        (CLEAN.replace("0.5,-1.25", "<0.5,<1"), "line 2: column 1"),
+        (CLEAN.replace("0.5,-1.25", "~0.5,n/a"), "line 2: column 1"),
         (BODY.replace("0.5", "O.5", 1), "line 1: column 1"),
         (CLEAN + "total,2474\n", "line 6: column 1"),
         (CLEAN + CLEAN, "line 6: column 1"),
@@ -128,6 +134,33 @@ def test_a_faulty_file_gets_its_line(run, content, message):
     rows, err = run(content)
     assert rows is None
     assert message in err
+
+
+@pytest.mark.parametrize("labels", [(1, 2, 3, 4), (7, 0, 12, 3), (0, 1, 0, 1)])
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        (",speed,power", "{},{},{}"),  # pandas' to_csv
+        ("Unnamed: 0,speed,power", "{},{},{}"),  # the same, read and written again
+        ("    speed   power", "{:<2}  {:>5}  {:>6}"),  # to_string
+        *((f'"speed"{d}"power"', f'"{{}}"{d}{{}}{d}{{}}') for d in " \t,;"),  # R's write.table
+    ],
+)
+def test_row_numbers_are_not_x(run, header, row, labels):
+    lines = (row.format(label, *values) for label, values in zip(labels, ROWS, strict=True))
+    content = "\n".join([header, *lines])
+    rows, err = run(content)
+    assert rows == ROWS
+    assert "passed over column 1" in err
+    assert run(content, "--x", "speed", "--y", "power") == (ROWS, "")
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["Power curve\n1 5 0\n2 7 0\n", "v\tp\n1\t5\t0\n2\t7\t0\n", ",p,site\n1,5,A\n2,7,B\n"],
+)
+def test_whole_numbers_may_still_be_x(run, content):
+    assert run(content) == ([[1, 5], [2, 7]], "")
 
 
 def test_an_ambiguous_mark_can_be_stated(run):
