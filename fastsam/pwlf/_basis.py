@@ -79,10 +79,10 @@ class Basis:
                 f"beta has {len(beta)} values, but the breaks need {len(self.columns)}"
             )
         if len(x) <= 4096:
-            return self.matrix(x) @ beta
+            return np.where(np.isnan(x), np.nan, self.matrix(x) @ beta)
         table = np.array([self.local(i) @ beta for i in range(self.segments)]).T
         segment = self.segment_of(x)
         run, values = x - self.breaks[segment], table[-1][segment]
         for coefficients in table[-2::-1]:
             values = values * run + coefficients[segment]
-        return np.asarray(values)
+        return np.where(np.isnan(x), np.nan, values)

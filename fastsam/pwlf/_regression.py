@@ -54,9 +54,9 @@ def _scales(matrix: Floats) -> Floats:
     return np.asarray(np.ldexp(1.0, np.frexp(np.abs(matrix).max(axis=0, initial=0.0))[1]))
 
 
-def _lstsq(matrix: Floats, target: Floats, driver: str) -> tuple[Floats, int]:
+def _lstsq(matrix: Floats, target: Floats, driver: str | None) -> tuple[Floats, int]:
     """The smallest solution, and the rank."""
-    if driver not in _DRIVERS:
+    if (driver := driver or "gelsd") not in _DRIVERS:
         raise ValueError(f"lapack_driver must be one of {_DRIVERS}, not {driver!r}")
     if not (np.isfinite(matrix).all() and np.isfinite(target).all()):
         raise ValueError("the regression is not finite: the data hold NaN, or overflow")

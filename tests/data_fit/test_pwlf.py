@@ -285,3 +285,16 @@ def test_bad_input_is_named():
         PiecewiseLinFit([0, 1, 2], [0, 1])
     with pytest.raises(TypeError, match="unexpected keyword argument 'bound'"):
         PiecewiseLinFit(X, Y).fit(2, bound=[[1, 2]])
+
+
+def test_no_lapack_driver_is_the_default_one():
+    assert_same(both(lapack_driver=None), ("fit_with_breaks", BREAKS))
+
+
+@pytest.mark.parametrize("degree", DEGREES)
+@pytest.mark.parametrize("size", [2, 5000])
+def test_the_prediction_at_nan_is_nan(degree, size):
+    model = PiecewiseLinFit(X, Y, degree=degree)
+    model.fit_with_breaks(BREAKS)
+    places = np.append(np.nan, np.linspace(0, 7, size))
+    assert (np.isnan(model.predict(places)) == np.isnan(places)).all()
