@@ -126,3 +126,24 @@ def test_the_side_holds_beside_a_pin_on_a_flat_tail():
     independent.check_promises(
         independent.as_numpy(f), fastsam.approximate(f, -2, 4, **call), -2, 4, call
     )
+
+
+@pytest.mark.parametrize("kind", ["free", "under"])
+@pytest.mark.parametrize(
+    "f", ["sin(x)", "sin(x)*(1+x/900)", "sin(x)+sin(x/170)+0.3*abs(sin(2.3*x))"]
+)
+def test_pieces_that_span_hundreds_of_waves(f, kind):
+    call, g = {"n": 5, "kind": kind}, independent.as_numpy(f)
+    result = fastsam.approximate(f, 0, 2000, **call)
+    independent.check_promises(g, result, 0, 2000, call, ulps=4096, samples=100_000)
+    mirrored = fastsam.approximate(f.replace("x", "(-x)"), -2000, 0, **call)
+    assert result.max_error == pytest.approx(mirrored.max_error, rel=1e-8)
+    assert result.max_error == pytest.approx(result.lower_bound, rel=1e-8)
+
+
+def test_the_area_of_endless_small_wiggles():
+    result = fastsam.approximate("x*sin(1/x)", 0, 1, n=7, criterion="area")
+    assert result.area_error == pytest.approx(
+        independent.area(lambda x: x * np.sin(1 / x), result), rel=1e-2
+    )
+    assert result.area_error < fastsam.approximate("x*sin(1/x)", 0, 1, n=7).area_error

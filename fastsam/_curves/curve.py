@@ -94,7 +94,7 @@ class Curve:
             turn = np.abs(arcs["d_lo"][1:] - arcs["d_hi"][:-1])
             widths = arcs["hi"] - arcs["lo"]
             width = np.maximum(np.minimum(widths[1:], widths[:-1]), 1e-6 * widths.max())
-            noise = 1e4 * np.maximum(arcs["slack"][1:], arcs["slack"][:-1])
+            noise = 1e4 * np.maximum(arcs["slack"][1:], arcs["slack"][:-1]) + 16.0 * self.margin
             return np.flatnonzero(~(turn * width <= noise)) + 1
 
     def cut(self, places: Floats) -> "Curve":

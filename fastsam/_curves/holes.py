@@ -79,6 +79,18 @@ def _by_series(quotient: Node, near: float, ends: tuple[float, float]) -> Node:
     return quotient
 
 
+def suspects(tape: Tape, a: float, b: float) -> list[float]:
+    """Places where samples show a denominator near zero."""
+    x, places = np.linspace(a, b, 513), list[float]()
+    for node in in_order(tape.root):
+        if node.code == op.DIVIDE and (below := assemble(node.inputs[1])):
+            size = np.concatenate([[np.inf], np.abs(evaluate(below.curve(), x)[0]), [np.inf]])
+            left, middle, right = size[:-2], size[1:-1], size[2:]
+            higher = np.maximum(*(np.where(side < np.inf, side, 0.0) for side in (left, right)))
+            places += x[(middle <= np.minimum(left, right)) & (middle < 0.5 * higher)].tolist()
+    return places
+
+
 def cancelled(tape: Tape, near: float, ends: tuple[float, float]) -> Tape | None:
     """The tape with each quotient that is 0/0 near here made regular; None if there is none."""
     with np.errstate(all="ignore"):

@@ -85,6 +85,8 @@ def surveyed(
     """
     (a, b), limits, tried = ends, dict[float, float](), list[float]()
     divides = any(node.code == DIVIDE for node in in_order(tape.root))
+    for place in holes.suspects(tape, a, b)[: _MOST_HOLES // 2] if divides else ():
+        tape = holes.cancelled(tape, place, ends) or tape
     for _ in range(_MOST_HOLES):
         data = tape.curve()
         scale, noise = kernels.gauge(data, a, b)

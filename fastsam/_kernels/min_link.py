@@ -6,96 +6,24 @@ its exit through the other, which means: start each edge's constraints at those 
 """
 
 import math
-from typing import NamedTuple
 
-from fastsam._kernels.band import Band, crossing, edge_of, level, nearest, tangent
+from fastsam._kernels.band import Band, crossing, edge_of, level, nearest
 from fastsam._kernels.curve import Arcs, Point, first_point, last_point
+from fastsam._kernels.extremes import (
+    Extreme,
+    admit,
+    beyond,
+    forget_guards,
+    rest_on,
+    turn,
+    unbounded,
+)
 from fastsam._kernels.gaps import chord, excess
-from fastsam._kernels.jit import entry, inlined, kernel
-from fastsam._kernels.layout import EPS
+from fastsam._kernels.jit import entry, kernel
 from fastsam._kernels.roots import Line, height
 from fastsam._types import Floats
 
 STUCK = -1.0
-
-
-class Extreme(NamedTuple):
-    """A line that rests on one edge at `pivot` and is turned until it meets the other."""
-
-    line: Line  # anchored at the pivot
-    pivot: Point
-    touch: Point
-    side: float  # 1: the steepest line, which meets the upper edge; -1: the flattest
-
-
-@inlined
-def _unbounded(p: Point, y: float, side: float) -> Extreme:
-    return Extreme(Line(p.x, y, side * math.inf), p, p, side)
-
-
-@kernel
-def _beyond(line: Line, x: float, y: float, side: float) -> bool:
-    """Whether y is on that side of the line by more than rounding."""
-    return x > line.x and side * (y - height(line, x)) > 2.0 * EPS * (abs(y) + abs(line.y))
-
-
-@kernel
-def _turn(
-    curve: Floats, arcs: Arcs, band: Band, old: Extreme, aim: tuple[Point, float, Point]
-) -> Extreme:
-    """The extreme line through aim = (point, y, last place where its pivot may be)."""
-    (touch, y, stop), side = aim, old.side
-    best = Extreme(
-        Line(old.line.x, old.line.y, (y - old.line.y) / (touch.x - old.line.x)),
-        old.pivot,
-        touch,
-        side,
-    )
-    for j in range(old.pivot.arc, stop.arc + 1):
-        lo = old.pivot if j == old.pivot.arc else first_point(arcs, j)
-        hi = stop if j == stop.arc else last_point(arcs, j)
-        edge = edge_of(band, arcs, j, -side)
-        if edge.bend == -side and lo.x < hi.x:
-            p, slope = tangent(curve, edge, touch.x, y, (lo, hi))
-            if side * slope < side * best.line.slope:
-                best = Extreme(
-                    Line(p.x, y if p.x == touch.x else level(edge, p), slope), p, touch, side
-                )
-        else:
-            for p in (lo, hi):
-                slope = (y - level(edge, p)) / (touch.x - p.x)
-                if p.x < touch.x and side * slope < side * best.line.slope:
-                    best = Extreme(Line(p.x, level(edge, p), slope), p, touch, side)
-    return best
-
-
-@kernel
-def _rest_on(
-    curve: Floats, arcs: Arcs, band: Band, old: Extreme, ends: tuple[Point, Point]
-) -> Extreme:
-    """Turn a line until it clears the edge that bulges towards it, by alternating tangents."""
-    edge = edge_of(band, arcs, ends[0].arc, old.side)
-    for _ in range(40):
-        touch, slope = tangent(curve, edge, old.line.x, old.line.y, ends)
-        if not old.side * slope < old.side * old.line.slope:
-            break
-        old = Extreme(Line(old.line.x, old.line.y, slope), old.pivot, touch, old.side)
-        if old.pivot.x == ends[0].x:
-            break
-        new = _turn(curve, arcs, band, old, (touch, level(edge, touch), ends[0]))
-        if new.line.x == old.line.x:
-            break
-        old = new
-    return old
-
-
-@kernel
-def _admit(curve: Floats, arcs: Arcs, band: Band, old: Extreme, p: Point) -> Extreme:
-    """Turn a line until it clears its own edge at p."""
-    y = level(edge_of(band, arcs, p.arc, old.side), p)
-    if p.x > old.line.x and old.side * (height(old.line, p.x) - y) > 0.0:
-        return _turn(curve, arcs, band, old, (p, y, p))
-    return old
 
 
 @kernel
@@ -104,28 +32,29 @@ def _sweep(
 ) -> tuple[Extreme, Extreme, Point, bool]:
     """Sweep until one line is cut off: (that line, the other, where, True); or to the end."""
     near, far = pair
+    forget_guards(curve)
     for j in range(start.arc, len(arcs)):
         lo, hi = start if j == start.arc else first_point(arcs, j), last_point(arcs, j)
         if near.side != (-1.0 if arcs[j].bend < 0.0 else 1.0):
             near, far = far, near
         bulging, hollow = edge_of(band, arcs, j, near.side), edge_of(band, arcs, j, far.side)
         if j > start.arc and arcs[j - 1].hi < lo.x:
-            if _beyond(near.line, lo.x, level(hollow, lo), near.side):
+            if beyond(near.line, lo.x, level(hollow, lo), near.side):
                 return near, far, lo, True
-            if _beyond(far.line, lo.x, level(bulging, lo), far.side):
+            if beyond(far.line, lo.x, level(bulging, lo), far.side):
                 return far, near, lo, True
-            near, far = _admit(curve, arcs, band, near, lo), _admit(curve, arcs, band, far, lo)
+            near, far = admit(curve, arcs, band, near, lo), admit(curve, arcs, band, far, lo)
         if lo.x >= hi.x:
             continue
         if abs(far.line.slope) < math.inf:
             p = nearest(curve, bulging, far.line, (lo, hi), 1e-6)
-            if p.x > lo.x and _beyond(far.line, p.x, level(bulging, p), far.side):
+            if p.x > lo.x and beyond(far.line, p.x, level(bulging, p), far.side):
                 return far, near, crossing(curve, bulging, far.line, (lo, p), (False, False)), True
-        near = _rest_on(curve, arcs, band, near, (lo, hi))
-        if _beyond(near.line, hi.x, level(hollow, hi), near.side):
+        near = rest_on(curve, arcs, band, near, (lo, hi))
+        if beyond(near.line, hi.x, level(hollow, hi), near.side):
             after = near.touch if near.touch.x > lo.x else lo
             return near, far, crossing(curve, hollow, near.line, (after, hi), (True, False)), True
-        far = _admit(curve, arcs, band, far, hi)
+        far = admit(curve, arcs, band, far, hi)
     return near, far, last_point(arcs, len(arcs) - 1), False
 
 
@@ -135,7 +64,7 @@ def _opening(arcs: Arcs, band: Band, p: Point) -> tuple[Extreme, Extreme]:
         level(edge_of(band, arcs, p.arc, -1.0), p),
         level(edge_of(band, arcs, p.arc, 1.0), p),
     )
-    return _unbounded(p, low, 1.0), _unbounded(p, high, -1.0)
+    return unbounded(p, low, 1.0), unbounded(p, high, -1.0)
 
 
 @kernel
@@ -145,7 +74,7 @@ def _window(arcs: Arcs, band: Band, cut: Extreme, end: Point) -> tuple[Extreme, 
         cut.touch.x, level(edge_of(band, arcs, cut.touch.arc, cut.side), cut.touch), cut.line.slope
     )
     y = level(edge_of(band, arcs, end.arc, -cut.side), end)
-    return _unbounded(end, y, cut.side), Extreme(rest, cut.touch, end, -cut.side)
+    return unbounded(end, y, cut.side), Extreme(rest, cut.touch, end, -cut.side)
 
 
 @kernel
@@ -208,11 +137,11 @@ def link_through_band(curve: Floats, arcs: Arcs, task: Floats, path: Floats) -> 
         line = cut.line
         if not more and task[7]:
             give = 2.0 * arcs[goal.arc].floor
-            if _beyond(other.line, goal.x, goal.f - other.side * give, other.side):
+            if beyond(other.line, goal.x, goal.f - other.side * give, other.side):
                 cut, other = other, cut
-            line, more = cut.line, _beyond(cut.line, goal.x, goal.f - cut.side * give, cut.side)
+            line, more = cut.line, beyond(cut.line, goal.x, goal.f - cut.side * give, cut.side)
             if start.x == goal.x:  # one more piece, only to reach the pinned end
-                line, more = _turn(curve, arcs, band, pair[1], (goal, goal.f, goal)).line, False
+                line, more = turn(curve, arcs, band, pair[1], (goal, goal.f, goal)).line, False
             elif not more:
                 room = height(other.line, goal.x) - height(line, goal.x)
                 share = min(max((goal.f - height(line, goal.x)) / room, 0.0), 1.0) if room else 0.5

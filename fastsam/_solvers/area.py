@@ -30,7 +30,9 @@ def _by_grid(curve: Curve, pieces: int, pins: Floats, bend: int) -> Floats:
         x = area_grid.grid_for(curve, max(16 * pieces, 1024))
         starts = [x[area_grid.best_convex(x, bend * curve.values(x), pieces)]]
     else:
-        x = area_grid.grid_for(curve, max(12 * pieces, 384), crossing_pieces=pieces)
+        x = np.union1d(
+            area_grid.grid_for(curve, max(12 * pieces, 384), crossing_pieces=pieces), pins
+        )
         starts = (
             [x[c] for c in area_grid.best_general(curve, x, pieces, pins)]
             if len(x) > pieces

@@ -39,12 +39,25 @@ def by_density(cells: Floats, a: float, b: float, pieces: int) -> Floats:
     return x
 
 
+def _sharpest(curve: Curve, most: int) -> Ints:
+    """The arcs that follow the corners which matter most."""
+    arcs, after = curve.arcs, curve.corners()
+    if len(after) <= most:
+        return after
+    widths = arcs["hi"] - arcs["lo"]
+    with np.errstate(invalid="ignore"):
+        size = np.abs(arcs["d_lo"][after] - arcs["d_hi"][after - 1]) * (
+            widths[after] + widths[after - 1]
+        )
+    return np.sort(after[np.argsort(size)[-most:]])
+
+
 def _around_corners(curve: Curve, x: Floats, height: float) -> Floats:
     """Beside a corner a small move changes the chords much, so the grid must be fine there.
 
     It starts from the finer side's spacing, or from the move that changes f by `height`.
     """
-    arcs, which = curve.arcs, curve.corners()[:64, None]
+    arcs, which = curve.arcs, _sharpest(curve, 64)[:, None]
     corners = arcs["lo"][which]
     after = np.clip(x.searchsorted(corners), 2, len(x) - 2)
     left, right = x[after - 1] - x[after - 2], x[after + 1] - x[after]
@@ -68,6 +81,8 @@ def grid_for(curve: Curve, size: int, crossing_pieces: int = 0) -> Floats:
         typical = cells[:, WEIGHT].sum() ** 3 / (12.0 * crossing_pieces**2 * (b - a))
         x = _around_corners(curve, np.union1d(x, np.linspace(a, b, size // 4)), 0.1 * typical)
     ends = np.union1d(arcs["lo"], arcs["hi"])
+    if crossing_pieces and len(ends) > 2 * size:  # the search is cubic in the points
+        ends = np.union1d([a, b], arcs["lo"][_sharpest(curve, 2 * size)])
     room, after = np.gradient(x), np.clip(ends.searchsorted(x), 1, len(ends) - 1)
     apart = np.minimum(x - ends[after - 1], ends[after] - x) > 0.01 * room  # no near twins
     return np.union1d(x[apart], ends)

@@ -87,13 +87,14 @@ def polished(curve: Curve, x: Floats, pins: Floats) -> Floats:
         return x
     with np.errstate(all="ignore"):
         state, last_gain = _terms(curve, x), np.inf
-        for _ in range(_ITERATIONS):
+        spanned = np.ptp(curve.arcs["lo"].searchsorted(x[[0, -1]]))  # each step visits them all
+        for _ in range(_ITERATIONS if spanned < 2000 + len(x) else 4):
             area = state[1][0].sum()
             target, gain = _step(curve, x, state, pins)
             blur = 1e-10 * area + curve.noise * (x[-1] - x[0]) / np.sqrt(len(x))
             if gain == 0.0 or abs(gain) <= 1e-22 * area or blur > gain > 0.25 * last_gain:
                 break
-            for share in 0.5 ** np.arange(12):
+            for share in 0.25 ** np.arange(6):
                 moved = x.copy()
                 moved[1:-1] = target if share == 1.0 else x[1:-1] + share * (target - x[1:-1])
                 if (np.diff(moved) > 0.0).all():
