@@ -104,7 +104,7 @@ print(llvm.Target.from_triple("aarch64-linux-gnu").create_target_machine().emit_
 
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="reads x86 assembly")
 def test_log_exp_and_powers_are_vector_code_without_avx512(tmp_path):
-    """Compiled for a 2013 processor and for ARM, not run. Each loop is known by its own constants."""
+    """Compiled for a 2013 processor and for ARM, not run. Each loop is known by its work."""
     target = {
         "NUMBA_CPU_NAME": "haswell",
         "NUMBA_CPU_FEATURES": "",
