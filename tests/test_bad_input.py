@@ -64,7 +64,7 @@ from tests import independent
         ({"f": "x+9**9**9"}, ValueError, "infinite at x = 1"),
         ({"f": "a*x+c", "args": (1, 2)}, ValueError, "args does not match"),
     ],
-    ids=lambda value: str(value)[:40] if isinstance(value, dict) else "",
+    ids=lambda value: "+".join(value) if isinstance(value, dict) else None,
 )
 def test_arguments(change, error, message):
     with pytest.raises(error, match=message):
