@@ -9,11 +9,19 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fastsam._result import Approximation
+    from fastsam._types import Floats
+
+
+def _shown(values: Floats) -> list[float]:
+    """For a table of 12 digits, 0 in place of what is only rounding beside both neighbours."""
+    size, shown = abs(values), values.copy()
+    shown[1:-1][(size[1:-1] < 1e-13 * size[:-2]) & (size[1:-1] < 1e-13 * size[2:])] = 0.0
+    return list(shown.tolist())
 
 
 def _table(result: Approximation) -> Iterator[str]:
     yield f"{'x':>20} {'y':>20}\n"
-    for x, y in zip(result.x.tolist(), result.y.tolist(), strict=True):
+    for x, y in zip(_shown(result.x), _shown(result.y), strict=True):
         yield f"{x:20.12g} {y:20.12g}\n"
     source = "certified" if result.certified else "not certified"
     yield f"\npieces       {result.pieces}\n"
