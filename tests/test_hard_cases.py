@@ -147,3 +147,22 @@ def test_the_area_of_endless_small_wiggles():
         independent.area(lambda x: x * np.sin(1 / x), result), rel=1e-2
     )
     assert result.area_error < fastsam.approximate("x*sin(1/x)", 0, 1, n=7).area_error
+
+
+@pytest.mark.parametrize("kind", ["interpolate", "free", "under"])
+def test_more_points_than_the_floats_beside_a_steep_end_can_use(kind):
+    """One float from -1, the circle is already at 1.5e-8."""
+    result = fastsam.approximate("sqrt(1-x*x)", -1, 1, n=10**5, kind=kind)
+    x = np.concatenate([np.linspace(-1, 1, 10**6), np.geomspace(1e-16, 1e-4, 10**5) - 1])
+    assert np.abs(np.sqrt((1 - x) * (1 + x)) - result(x)).max() < 2e-8
+    assert result.lower_bound <= result.max_error < 2e-8
+
+
+@pytest.mark.parametrize(
+    ("f", "kind"), [("x-1", "interpolate"), ("x-1", "free"), ("log(x)", "over")]
+)
+def test_a_zero_leaves_no_collinear_neighbours(f, kind):
+    call = {"rtol": 0.01, "kind": kind}
+    result = fastsam.approximate(f, 0.3, 4, **call)
+    independent.check_promises(independent.as_numpy(f), result, 0.3, 4, call)
+    assert (np.abs(np.diff(result.slopes)) > 1e-6).all()

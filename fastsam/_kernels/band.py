@@ -1,9 +1,10 @@
 """The band around f that a line must stay in, and a line's meetings with its edges on one arc."""
 
-import math
 from typing import NamedTuple
 
-from fastsam._kernels.curve import Arcs, Point
+import numpy as np
+
+from fastsam._kernels.curve import Arcs, Point, probe
 from fastsam._kernels.jit import inlined
 from fastsam._kernels.roots import (
     FALL,
@@ -99,10 +100,11 @@ def tangent(
     elif near.x != x:
         turn = (level(edge, p) - y) / (p.x - x) - (level(edge, near) - y) / (near.x - x)
         p = near if edge.bend * turn * (p.x - x) > 0.0 else p
-    if p.x != x:
-        return p, (level(edge, p) - y) / (p.x - x)
-    inside = edge.bend * (level(edge, p) - y) > 4e-16 * abs(y)
-    return p, (edge.bend if ahead else -edge.bend) * math.inf if inside else edge.c * p.slope
+    if p.x == x and edge.bend * (level(edge, p) - y) > 4e-16 * abs(y):
+        far = hi if ahead else lo  # the touch is nearer than the next float
+        beside = np.nextafter(x, far.x)
+        p = far if beside == far.x else probe(curve, beside, p.arc)
+    return p, (level(edge, p) - y) / (p.x - x) if p.x != x else edge.c * p.slope
 
 
 @inlined

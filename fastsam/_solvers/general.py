@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from fastsam._curves.curve import Curve
-from fastsam._errors import ConvergenceError
 from fastsam._kernels.arcs import overall_bend
 from fastsam._kernels.band import Band
 from fastsam._kernels.layout import EPS
 from fastsam._request import KINDS, Request
 from fastsam._result import Report
 from fastsam._solvers import area, minimax, slopes
-from fastsam._solvers.path import Solution, area_between, excesses
+from fastsam._solvers.path import Solution, area_between, excesses, failed_check
+from fastsam._solvers.tidy import without_straight_joints
 from fastsam._solvers.zeros import with_signs
 from fastsam._types import Floats
 
@@ -121,6 +121,8 @@ def report_on(
 def _solve_once(curve: Curve, request: Request, pins: Floats, exact: Exact) -> tuple[Solution, int]:
     solution = (area if request.criterion == "area" else minimax).solve(curve, request, pins)
     path, bend = solution.path, overall_bend(curve.arcs)
+    if request.rtol and len(zeros := np.setdiff1d(pins, request.include)):
+        path = without_straight_joints(path, zeros)
     if request.kind in ("under", "over") and (solution.errors is None or curve.margin):
         path = _on_its_side(curve, path, request, pins)
     elif request.kind == "interpolate" and not curve.certified:
@@ -171,8 +173,4 @@ def solve(curve: Curve, request: Request, exact: Exact) -> tuple[Floats, Report]
                 return np.hstack([ends[0], path, ends[1]]), report._replace(bend=0)
             return path, report
         aim = aim._replace(tol=aim.tol * (1.0 - 2.0 * over), rtol=aim.rtol * (1.0 - 2.0 * over))
-    worst = int(np.argmax(excesses(curve, path).max(axis=0)))
-    raise ConvergenceError(
-        f"the solver's answer failed its check near x = {path[0, worst]:.12g}; f may be too steep "
-        "or too noisy there for this accuracy, so raise the tolerance or lower n"
-    )
+    raise failed_check(path[0, excesses(curve, path).max(axis=0).argmax()])

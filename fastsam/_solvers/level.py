@@ -157,7 +157,7 @@ def best_level(
         precision, enough = min(0.2 / pieces, 0.01), (0.7 if pieces > 1000 else 0.02) / pieces
     precision = max(precision, 1e-3 * levels.floor / first.level)
     failed, best = _narrowest(attempt, first, limits, precision, enough)
-    if failed and best and searched and not rough:
+    if failed and best and searched and not rough and precision > 25.0 * _SEARCH_PRECISION:
         failed, best = _descend(attempt, lower, failed, best)
     if best is None:
         raise impossible(failed.passes if failed else [], request)

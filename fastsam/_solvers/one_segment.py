@@ -9,7 +9,7 @@ from fastsam._solvers import tidy
 from fastsam._solvers.level import Levels, Trial, best_level
 from fastsam._solvers.newton import SIDES, equal_errors
 from fastsam._solvers.passes import band_at, is_exhaustive
-from fastsam._solvers.path import Solution, excesses, on_curve
+from fastsam._solvers.path import Solution, excesses, failed_check, on_curve
 from fastsam._solvers.segments import Segment
 from fastsam._types import Floats
 
@@ -73,9 +73,16 @@ def _by_passes(segment: Segment, levels: Levels, pieces: int, known: Trial | Non
     failed, best = best_level([segment], levels, pieces, known, rough=not request.pieces)
     points, band = best.passes[0].points, band_at(request, best.level)
     assert points is not None
-    # In a band as narrow as the rounding, a slope may have come from noise.
-    risky = points.ndim == 2 and best.level < 1e4 * levels.floor
-    if risky and excesses(curve, points, band).max() > 1e3 * curve.noise:
+    path = _finished(segment, points, band, pieces if request.pieces else 0)
+    beyond = excesses(curve, path, band).max(axis=0)
+    width = band.tol + band.rtol * np.maximum(np.abs(path[1, 1:]), np.abs(path[1, :-1]))
+    if (
+        request.pieces
+        and not (beyond <= 1e-4 * width + 1e3 * curve.noise + 2.0 * curve.margin).all()
+    ):
+        if best.level > 1e9 * levels.floor:
+            raise failed_check(path[0, beyond.argmax()])
+        # In a band about as narrow as the rounding of f or x, a slope may have come from noise.
         wider = levels._replace(
             lowest=8.0 * best.level, highest=max(levels.highest, 8.0 * best.level)
         )
@@ -86,8 +93,27 @@ def _by_passes(segment: Segment, levels: Levels, pieces: int, known: Trial | Non
 
     bound: Figure = failed if request.pieces else exact_bound
     proved = pieces == 1 or is_exhaustive([segment], request)
-    path = _finished(segment, points, band, pieces if request.pieces else 0)
     return Solution(path, bound if proved else None, at_lowest=not failed)
+
+
+def _by_sunk_chords(segment: Segment, levels: Levels, pieces: int) -> Solution | None:
+    """On a convex curve each kind is the best chords, moved by half or all of their error."""
+    request = levels.request
+    if (
+        request.kind == "interpolate"
+        or not request.pieces
+        or request.relative
+        or any(segment.pinned)
+        or not segment.bend
+    ):
+        return None
+    chords = _by_passes(
+        segment, levels._replace(request=request._replace(kind="interpolate")), pieces, None
+    )
+    sink = 0.5 if request.kind == "free" else float(SIDES[request.kind] == -segment.bend)
+    chords.path[1] -= segment.bend * sink * excesses(segment.curve, chords.path).max()
+    assert isinstance(chords.lower_bound, float)
+    return chords._replace(lower_bound=chords.lower_bound * (sink or 1.0))
 
 
 def best_of(segment: Segment, levels: Levels, pieces: int, known: Trial | None) -> Solution:
@@ -95,5 +121,6 @@ def best_of(segment: Segment, levels: Levels, pieces: int, known: Trial | None) 
     return (
         _by_corners(segment, levels.request, pieces)
         or by_newton(segment, levels.request, pieces)
+        or _by_sunk_chords(segment, levels, pieces)
         or _by_passes(segment, levels, pieces, known)
     )

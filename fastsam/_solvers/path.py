@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fastsam._curves.curve import Curve
+from fastsam._errors import ConvergenceError
 from fastsam._kernels.area import AREA, TERMS_OF_A_PIECE, integrate_pieces
 from fastsam._kernels.band import Band
 from fastsam._kernels.equal_errors import WORK_ROWS
@@ -24,6 +25,14 @@ class Solution(NamedTuple):
     errors: Floats | None = None
     ordered: bool = False  # whether the slopes are known to be monotone
     at_lowest: bool = False  # whether the pieces sufficed even at the lowest level tried
+
+
+def failed_check(x: float) -> ConvergenceError:
+    """The error for a path that is not where its solver meant it to be."""
+    return ConvergenceError(
+        f"the solver's answer failed its check near x = {x:.12g}; f may be too steep or too "
+        "noisy there for this accuracy, so raise the tolerance or lower n"
+    )
 
 
 def on_curve(curve: Curve, x: Floats) -> Floats:

@@ -71,3 +71,15 @@ def without_false_jumps(path: Floats, noise: float) -> Floats:
     x, y = path
     false = (x[1:] == x[:-1]) & (np.abs(np.diff(y)) <= noise + 4.0 * EPS * np.abs(y[1:]))
     return np.delete(path, np.flatnonzero(false), axis=1) if false.any() else path
+
+
+def without_straight_joints(path: Floats, places: Floats) -> Floats:
+    """Drop those of the inner breakpoints at `places` where the path does not turn."""
+    for place in places:
+        i = int(path[0].searchsorted(place))
+        if 0 < i < path.shape[1] - 1 and path[0, i] == place < path[0, i + 1]:
+            (x0, x, x1), (y0, y, y1) = path[:, i - 1 : i + 2]
+            rounding = 4.0 * EPS * (abs(y1 - y0) + abs(x * (y1 - y0) / (x1 - x0)))
+            if abs(y0 + (y1 - y0) * ((x - x0) / (x1 - x0)) - y) <= rounding:
+                path = np.delete(path, i, axis=1)
+    return path
