@@ -166,3 +166,34 @@ def test_a_zero_leaves_no_collinear_neighbours(f, kind):
     result = fastsam.approximate(f, 0.3, 4, **call)
     independent.check_promises(independent.as_numpy(f), result, 0.3, 4, call)
     assert (np.abs(np.diff(result.slopes)) > 1e-6).all()
+
+
+@pytest.mark.parametrize("kind", ["interpolate", "free", "under"])
+@pytest.mark.parametrize("sign", ["", "-"])
+@pytest.mark.parametrize(
+    "f",
+    ["-1.007*abs(sin(2.088*X+0.018))", "-1.701*abs(1.911*X+2.092)", "-0.074*abs(sin(2.8*X-1.392))"],
+)
+def test_a_sampled_corner_at_a_zero(f, sign, kind):
+    f = f.replace("X", f"({sign}x)")
+    for a, b, tol in ((-2, 1, 0.03), (-1, 2, 0.363883068015849), (-2, 3, 0.001)):
+        call = {"tol": tol, "rtol": 0.02, "kind": kind}
+        result = fastsam.approximate(independent.as_opaque(f), a, b, **call)
+        independent.check_promises(independent.as_numpy(f), result, a, b, call, ulps=128)
+
+
+@pytest.mark.parametrize("form", ["string", "opaque"])
+def test_breakpoints_a_few_floats_from_a_corner(form):
+    f, corner = "-abs(sin(2.088*x+0.018))", -0.018 / 2.088
+    for floats in (-3000, -40, -3, -1, 0, 1, 3, 40, 3000):
+        x = [-1.5, corner + floats * math.ulp(corner), 1.4]
+        result = fastsam.measure(independent.FORMS[form](f), x)
+        assert result.errors == pytest.approx(independent.errors(independent.as_numpy(f), result))
+
+
+def test_a_cusp_between_floats():
+    f = "1.924*sqrt(abs(2.95*x+1.211))"
+    result = fastsam.approximate(f, -2, 4, n=9)
+    assert result.max_error == pytest.approx(
+        independent.errors(independent.as_numpy(f), result).max(), rel=1e-5
+    )

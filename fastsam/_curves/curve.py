@@ -105,7 +105,9 @@ class Curve:
         arcs = np.insert(self.arcs, host, self.arcs[host])
         left = host + np.arange(len(host))
         value, slope = evaluate(self.data, places, 2)
-        slope = np.where((arcs["bend"][left] == 0) | ~np.isfinite(slope), arcs["d_lo"][left], slope)
+        slope = np.where(places >= arcs["in_hi"][left], arcs["d_hi"][left], slope)
+        doubtful = (places < arcs["in_lo"][left]) | (arcs["bend"][left] == 0) | ~np.isfinite(slope)
+        slope = np.where(doubtful, arcs["d_lo"][left], slope)
         for name, column in (("", places), ("f_", value), ("d_", slope)):
             arcs[name + "hi"][left] = arcs[name + "lo"][left + 1] = column
         return replace(self, arcs=arcs)

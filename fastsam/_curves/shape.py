@@ -69,7 +69,8 @@ def _check_slopes(curve: Curve) -> None:
     if np.isfinite(arcs["d_lo"]).all() and np.isfinite(arcs["d_hi"]).all():
         return
     for end, other in (("lo", "hi"), ("hi", "lo")):
-        steep = arcs[~np.isfinite(arcs["d_" + end])]
+        wide = arcs["hi"] - arcs["lo"] > 1e-6 * np.abs(arcs[end])
+        steep = arcs[wide & ~np.isfinite(arcs["d_" + end])]
         x, reach = steep[end], steep[other] - steep[end]
         step = np.minimum(
             np.where(x, 1e-9 * np.abs(x), 1e-100 * np.abs(reach)), 0.5 * np.abs(reach)

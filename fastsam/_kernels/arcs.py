@@ -43,11 +43,12 @@ def _merge(last: Any, cell: Any) -> bool:
             return False
     elif ahead <= 4.0 * cell.slack:
         cell.bend, cell.d_lo, cell.d_hi = last.bend, last.d_lo, last.d_hi
+        cell.in_lo, cell.in_hi = last.in_lo, last.in_hi
         slack, sag = last.slack, ahead
     elif behind <= 4.0 * last.slack:
         slack, sag = cell.slack, behind
     elif last.bend == cell.bend and abs(last.d_hi - cell.d_lo) * max(before, after) <= slack:
-        cell.d_lo = last.d_lo
+        cell.d_lo, cell.in_lo = last.d_lo, last.in_lo
     else:
         return False
     cell.lo, cell.f_lo, cell.slack, cell.sign = last.lo, last.f_lo, slack, sag
@@ -61,7 +62,7 @@ def join_cells(cells: Arcs) -> int:
     count = 0
     for j in range(len(cells)):
         _straighten(cells[j])
-        bent = cells[j].bend != 0.0
+        cells[j].in_lo, cells[j].in_hi, bent = cells[j].lo, cells[j].hi, cells[j].bend != 0.0
         while count > 0 and cells[count - 1].hi == cells[j].lo:
             if not _merge(cells[count - 1], cells[j]):
                 break

@@ -85,7 +85,12 @@ def point_on(curve: Floats, arcs: Arcs, j: int, x: float) -> Point:
     """The point of arc j at x, or the end nearest to x."""
     if x <= arcs[j].lo:
         return first_point(arcs, j)
-    return last_point(arcs, j) if x >= arcs[j].hi else probe(curve, x, j)
+    if x >= arcs[j].hi:
+        return last_point(arcs, j)
+    p = probe(curve, x, j)
+    if arcs[j].in_lo <= x < arcs[j].in_hi:
+        return p
+    return Point(x, p.f, arcs[j].d_lo if x < arcs[j].in_lo else arcs[j].d_hi, math.nan, j)
 
 
 @kernel

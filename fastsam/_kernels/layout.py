@@ -87,6 +87,20 @@ PANEL = 2 + 3 * TERMS
 # A stretch on which f is convex (bend 1), concave (-1) or straight (0), with its one-sided end
 # values and slopes. Arcs tile the interval; they are apart, by a float or so, only at a jump.
 # `slack` is the rounding in f there, and `sign` the sign of f once arcs are cut at its zeros.
+# Outside [in_lo, in_hi] lie specks that the arc took in, where f's own slope is not to be trusted.
 # Beside a zero, `floor` keeps a purely relative band as wide as the rounding.
-_ARC_FIELDS = ("lo", "hi", "f_lo", "f_hi", "d_lo", "d_hi", "bend", "slack", "sign", "floor")
+_ARC_FIELDS = (
+    "lo",
+    "hi",
+    "f_lo",
+    "f_hi",
+    "d_lo",
+    "d_hi",
+    "bend",
+    "slack",
+    "sign",
+    "floor",
+    "in_lo",
+    "in_hi",
+)
 ARC = np.dtype([(name, np.float64) for name in _ARC_FIELDS], align=True)

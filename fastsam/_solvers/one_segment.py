@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fastsam._curves.curve import Curve
 from fastsam._kernels.band import Band
 from fastsam._request import Request
 from fastsam._result import Figure
@@ -68,25 +69,27 @@ def _finished(segment: Segment, points: Floats, band: Band, wanted: int) -> Floa
     return tidy.fill_lines(path, wanted) if wanted else path
 
 
+def _strays(curve: Curve, path: Floats, band: Band) -> float | None:
+    """Where the path is well outside the band that it was made for, if anywhere."""
+    beyond = excesses(curve, path, band).max(axis=0)
+    width = band.tol + band.rtol * np.maximum(np.abs(path[1, 1:]), np.abs(path[1, :-1]))
+    inside = beyond <= 1e-4 * width + 1e3 * curve.noise + 2.0 * curve.margin
+    return None if inside.all() else float(path[0, inside.argmin()])
+
+
 def _by_passes(segment: Segment, levels: Levels, pieces: int, known: Trial | None) -> Solution:
     request, curve = levels.request, segment.curve
     failed, best = best_level([segment], levels, pieces, known, rough=not request.pieces)
     points, band = best.passes[0].points, band_at(request, best.level)
     assert points is not None
     path = _finished(segment, points, band, pieces if request.pieces else 0)
-    beyond = excesses(curve, path, band).max(axis=0)
-    width = band.tol + band.rtol * np.maximum(np.abs(path[1, 1:]), np.abs(path[1, :-1]))
-    if (
-        request.pieces
-        and not (beyond <= 1e-4 * width + 1e3 * curve.noise + 2.0 * curve.margin).all()
-    ):
-        if best.level > 1e9 * levels.floor:
-            raise failed_check(path[0, beyond.argmax()])
-        # In a band about as narrow as the rounding of f or x, a slope may have come from noise.
-        wider = levels._replace(
-            lowest=8.0 * best.level, highest=max(levels.highest, 8.0 * best.level)
-        )
-        return _by_passes(segment, wider, pieces, None)
+    narrow = best.level < 1e9 * levels.floor and 8.0 * best.level <= levels.highest
+    # Under a tolerance the caller checks the answer too, so only a suspect one is checked here.
+    stray = _strays(curve, path, band) if request.pieces or narrow else None
+    if stray is not None and not narrow:
+        raise failed_check(stray)
+    if stray is not None:  # in a band about as narrow as rounding, a slope may come from noise
+        return _by_passes(segment, levels._replace(lowest=8.0 * best.level), pieces, None)
 
     def exact_bound() -> float:
         return best_level([segment._replace(curve=curve.private())], levels, pieces, best)[0]

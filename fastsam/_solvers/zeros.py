@@ -89,7 +89,10 @@ def _snapped(curve: Curve, crossings: Floats, pins: Floats) -> Floats:
     after = ends.searchsorted(crossings).clip(1, len(ends) - 1)
     left, right = ends[after - 1], ends[after]
     nearest = after - (crossings - left < right - crossings)
-    for i in np.flatnonzero(np.abs(crossings - ends[nearest]) < 1e-9 * (right - left)):
+    for i in np.flatnonzero(
+        np.abs(crossings - ends[nearest])
+        < 1e-9 * np.maximum(right - left, 1e-3 * (ends[-1] - ends[0]))
+    ):
         j, end = nearest[i], ends[nearest[i]]
         low, high = _range_near(curve, end, 32.0 * math.ulp(end))
         inner = 0 < j < len(arcs) and end not in pins and arcs["hi"][j - 1] == end
