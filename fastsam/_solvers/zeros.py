@@ -12,7 +12,9 @@ from fastsam._kernels.layout import EPS, MODE, ROUNDING
 from fastsam._types import Floats
 
 
-def _needs_tol(x: float) -> ValueError:
+def _needs_tol(curve: Curve, x: float) -> ValueError:
+    if not curve.certified:  # samples place a multiple zero only roughly
+        x = round(float(x), 4 - math.floor(math.log10(curve.arcs["hi"][-1] - curve.arcs["lo"][0])))
     return ValueError(
         f"f is zero at x = {x + 0.0:.12g} with a slope that is zero or infinite, so no number of "
         "pieces has a small relative error there; add tol (with rtol, in place of n)"
@@ -28,7 +30,7 @@ def _simple_zeros(curve: Curve, crossings: Floats) -> Floats:
         zero = (np.abs(value) <= rounding) | np.isin(x, crossings)
         steep = np.abs(slope) * (arcs["hi"][-1] - arcs["lo"][0]) > 1e6 * curve.scale
         for place in x[steep & (np.abs(value) < 1e3 * rounding) & (not curve.certified)]:
-            raise _needs_tol(place)  # samples cannot show an infinite slope more plainly
+            raise _needs_tol(curve, place)  # samples cannot show an infinite slope more plainly
         zeros.append(x[zero])
         reach, least = arcs[other] - x, 1e-9 * (arcs["hi"][-1] - arcs["lo"][0])
         zero &= (arcs["bend"] != 0) | ((np.abs(reach) < 1e-30 * least) & (slope != 0.0))
@@ -42,7 +44,7 @@ def _simple_zeros(curve: Curve, crossings: Floats) -> Floats:
             (evaluate(curve.data, near.ravel()).reshape(near.shape) - value) / (near - x) / slope
         )
         for place in x[~((ratio > 0.9) & (ratio < 1.1)).any(axis=1), 0]:
-            raise _needs_tol(place)
+            raise _needs_tol(curve, place)
     return np.unique(np.concatenate(zeros))
 
 
@@ -67,7 +69,7 @@ def _refuse_double_zeros(curve: Curve, turn: Floats, extreme: Floats) -> None:
         width = arcs["hi"][j] - arcs["lo"][j]
         low, high = _range_near(curve, turn[j], max(64.0 * math.ulp(turn[j]), 1e-60 * width))
         if low <= 0.0 <= high:
-            raise _needs_tol(turn[j] * (abs(turn[j]) > 1e-9 * width))
+            raise _needs_tol(curve, turn[j] * (abs(turn[j]) > 1e-9 * width))
 
 
 def _widen_at(curve: Curve, zeros: Floats) -> None:
