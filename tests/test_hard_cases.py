@@ -197,3 +197,20 @@ def test_a_cusp_between_floats():
     assert result.max_error == pytest.approx(
         independent.errors(independent.as_numpy(f), result).max(), rel=1e-5
     )
+
+
+@pytest.mark.parametrize("form", ["string", "opaque"])
+@pytest.mark.parametrize("test", ["x<0", "x<=0"])
+@pytest.mark.parametrize("size", [{"n": 9}, {"tol": 4 / 96 * (1 + 1e-6)}], ids=str)
+def test_the_area_with_a_jump_at_zero(test, size, form):
+    f = independent.FORMS[form](f"x**2+where({test},0,2)")
+    result = fastsam.approximate(f, -1, 1, criterion="area", continuous=False, **size)
+    pieces = 8 if "n" in size else 6
+    assert np.unique(result.x) == pytest.approx(np.linspace(-1, 1, pieces + 1), abs=1e-7)
+    assert result.area_error == pytest.approx(8 / (6 * pieces**2))
+
+
+def test_a_jump_that_decides_the_error_is_named():
+    f = "-0.05*maximum(1.485*x-1.212,0)+where(x<=0.14,0,2)+where(x<-0.8,0,2)-300"
+    with pytest.raises(ValueError, match="continuous=False"):
+        fastsam.approximate(f, -2, 4, n=10, kind="under")

@@ -98,7 +98,7 @@ def integrate_pieces(curve: Floats, arcs: Arcs, path: Floats, out: Floats) -> No
     end = first_point(arcs, 0)
     for i in range(path.shape[1] - 1):
         x0, x1 = path[0, i], path[0, i + 1]
-        if x0 < x1:
+        if x0 < x1 and abs(path[1, i + 1] - path[1, i]) / (x1 - x0) < math.inf:
             terms = row(out, TERMS_OF_A_PIECE * min(i, len(out) - 1))
             line = Line(x0, path[1, i], (path[1, i + 1] - path[1, i]) / (x1 - x0))
             start, end = piece_ends(curve, arcs, end, x0, x1)

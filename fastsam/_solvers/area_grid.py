@@ -156,6 +156,7 @@ def best_general(curve: Curve, x: Floats, pieces: int, pins: Floats) -> list[Int
         reach, band = min(reach, size - 1), min(band, size)
         costs, firsts = np.empty((size, reach + 1)), np.clip(even - band // 2, 0, size - band)
         chord_areas(curve.data, grid, stops, costs)
+        costs[np.flatnonzero(np.isnan(costs[:-1, 0])), 0] = 0.0  # a jump at 0 has no finite slope
         search = functools.partial(
             cheapest_chain, curve.data, costs, firsts, np.empty((pieces + 1, band))
         )

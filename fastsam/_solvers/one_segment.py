@@ -83,6 +83,8 @@ def _by_passes(segment: Segment, levels: Levels, pieces: int, known: Trial | Non
     points, band = best.passes[0].points, band_at(request, best.level)
     assert points is not None
     path = _finished(segment, points, band, pieces if request.pieces else 0)
+    if request.pieces and not failed and request.continuous and len(curve.jumps()):
+        return Solution(path, None, at_lowest=True)  # a jump decides the error, and is refused
     narrow = best.level < 1e9 * levels.floor and 8.0 * best.level <= levels.highest
     # Under a tolerance the caller checks the answer too, so only a suspect one is checked here.
     stray = _strays(curve, path, band) if request.pieces or narrow else None
