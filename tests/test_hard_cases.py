@@ -214,3 +214,18 @@ def test_a_jump_that_decides_the_error_is_named():
     f = "-0.05*maximum(1.485*x-1.212,0)+where(x<=0.14,0,2)+where(x<-0.8,0,2)-300"
     with pytest.raises(ValueError, match="continuous=False"):
         fastsam.approximate(f, -2, 4, n=10, kind="under")
+
+
+@pytest.mark.parametrize("kind", ["free", "under", "over"])
+@pytest.mark.parametrize("jump", [-0.09, -0.076, 0.05, 0.09])
+@pytest.mark.parametrize("curve", ["-0.4*x**2", "0.4*x**2", "sin(2*x)"])
+def test_a_piece_cut_off_by_a_bridged_jump(curve, jump, kind):
+    f = f"{curve}+where(x<=-0.38,0,{jump})"
+    for b, include in ((-0.127, [-0.127]), (0.3, []), (2, [])):
+        call = {"tol": 0.05 if kind == "free" else 0.1, "kind": kind, "include": include}
+        result = fastsam.approximate(f, -2, b, **call)
+        independent.check_promises(independent.as_numpy(f), result, -2, b, call)
+        mirrored = {**call, "include": [-place for place in include]}
+        assert (
+            result.pieces == fastsam.approximate(f.replace("x", "(-x)"), -b, 2, **mirrored).pieces
+        )

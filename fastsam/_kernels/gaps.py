@@ -72,6 +72,8 @@ def measure_pieces(curve: Floats, arcs: Arcs, band: Floats, path: Floats, out: F
         out[0, i] = out[1, i] = -math.inf
         if x0 < x1:
             start, end = piece_ends(curve, arcs, end, x0, x1)
+            if start.x > x0 and (i == 0 or path[0, i - 1] < x0):  # f jumps just after x0
+                start = last_point(arcs, max(start.arc - 1, 0))
             slope = (y1 - y0) / (x1 - x0)
             line = Line(x0, y0, slope) if abs(y0) <= abs(y1) else Line(x1, y1, slope)
             out[0, i], out[1, i] = excess(curve, arcs, edges, line, (start, end), 1e-11)[:2]

@@ -33,6 +33,8 @@ def _sweep(
     """Sweep until one line is cut off: (that line, the other, where, True); or to the end."""
     near, far = pair
     forget_guards(curve)
+    if start.arc > 0 and arcs[start.arc - 1].hi < arcs[start.arc].lo == start.x:
+        far = admit(curve, arcs, band, far, start)  # the last piece was cut off by this jump
     for j in range(start.arc, len(arcs)):
         lo, hi = start if j == start.arc else first_point(arcs, j), last_point(arcs, j)
         if near.side != (-1.0 if arcs[j].bend < 0.0 else 1.0):
