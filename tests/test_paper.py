@@ -22,6 +22,12 @@ def test_sweep_counts(f, n, sweeps):
     assert result.x == pytest.approx(np.geomspace(0.1, 10, n), abs=2e-5)
 
 
+def test_the_stop_test_does_not_bound_the_distance_to_the_optimum():
+    result = fastsam.sam(np.log, 0.1, 10, 1000)
+    assert result.sweeps == 848_389
+    assert np.abs(result.x - np.geomspace(0.1, 10, 1000)).max() == pytest.approx(1e-3, rel=0.05)
+
+
 @pytest.mark.parametrize("criterion", ["max", "area"])
 @pytest.mark.parametrize("f", LOGS.values(), ids=LOGS)
 @pytest.mark.parametrize("count", [1, 3, 8, 21])
