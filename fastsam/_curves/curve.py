@@ -67,6 +67,11 @@ class Curve:
     certified: bool
     blind_spots: Floats | None = None  # rows (lo, hi) where the function itself is not to be asked
 
+    @property
+    def span(self) -> float:
+        """The width of the interval."""
+        return float(self.arcs["hi"][-1] - self.arcs["lo"][0])
+
     def trusts(self, x: Floats) -> np.typing.NDArray[np.bool_]:
         """Which of x are outside the blind spots."""
         trusted = np.ones(len(x), bool)

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from fastsam._kernels.band import Band, crossing, edge_of, nearest
+from fastsam._kernels.band import NO_BAND, crossing, edge_of, nearest
 from fastsam._kernels.curve import Arcs, first_point, last_point
 from fastsam._kernels.jit import entry, kernel
 from fastsam._kernels.roots import Line
@@ -103,7 +103,7 @@ def overall_bend(arcs: Arcs) -> int:
 def find_zeros(curve: Floats, arcs: Arcs, out: Floats) -> None:
     """For each arc write its lowest or highest x and f, and its up to two crossings of zero."""
     for j in range(len(arcs)):
-        edge, axis = edge_of(Band(0.0, 0.0, 0.0, 0.0), arcs, j, 0.0), Line(arcs[j].lo, 0.0, 0.0)
+        edge, axis = edge_of(NO_BAND, arcs, j, 0.0), Line(arcs[j].lo, 0.0, 0.0)
         lo, hi = first_point(arcs, j), last_point(arcs, j)
         turn = nearest(curve, edge, axis, (lo, hi), 1e-12)
         out[j, 0], out[j, 1], out[j, 2], out[j, 3] = turn.x, turn.f, math.nan, math.nan

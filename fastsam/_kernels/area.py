@@ -2,7 +2,7 @@
 
 import math
 
-from fastsam._kernels.band import Band, crossing, edge_of, nearest
+from fastsam._kernels.band import NO_BAND, crossing, edge_of, nearest
 from fastsam._kernels.curve import Arcs, Point, first_point, last_point, probe
 from fastsam._kernels.gaps import piece_ends
 from fastsam._kernels.jit import entry, kernel
@@ -75,7 +75,7 @@ def _one_arc(
     out: Row,
 ) -> None:
     lo, hi = ends
-    f, noise = edge_of(Band(0.0, 0.0, 0.0, 0.0), arcs, lo.arc, 0.0), arcs[lo.arc].slack
+    f, noise = edge_of(NO_BAND, arcs, lo.arc, 0.0), arcs[lo.arc].slack
     stretch = piece[0], piece[1], noise
     enters = f.bend * (height(line, lo.x) - lo.f) < -noise
     leaves = f.bend * (height(line, hi.x) - hi.f) < -noise

@@ -28,6 +28,9 @@ class Band(NamedTuple):
     above: float
 
 
+NO_BAND = Band(0.0, 0.0, 0.0, 0.0)  # both edges are f itself
+
+
 class Edge(NamedTuple):
     """The curve c f + d on one arc. It bends as f does, since c is never negative."""
 

@@ -106,6 +106,12 @@ def arc_at(arcs: Arcs, x: float) -> int:
     return low
 
 
+@inlined
+def point_at(curve: Floats, arcs: Arcs, x: float) -> Point:
+    """The point at x, on the last arc that starts at or before it."""
+    return point_on(curve, arcs, arc_at(arcs, x), x)
+
+
 @entry
 def evaluate_many(curve: Floats, x: Floats, out: Floats) -> None:
     """Write f at x into row 0 of `out`, and f' and f'' into any further rows."""

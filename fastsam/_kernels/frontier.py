@@ -6,7 +6,7 @@ stretch the tip sees farthest, and the search is greedy.
 """
 
 from fastsam._kernels.band import Band
-from fastsam._kernels.curve import Arcs, Point, arc_at, first_point, point_on
+from fastsam._kernels.curve import Arcs, first_point, point_at
 from fastsam._kernels.gaps import chord
 from fastsam._kernels.jit import entry, kernel
 from fastsam._kernels.min_link import STUCK, fullness
@@ -59,11 +59,6 @@ def _advance(search: Search, nodes: Floats) -> None:
         frontier[i], frontier[i + 1], frontier[i + 2] = found[i], found[i + 1], viewer[NODE]
 
 
-@kernel
-def _point(curve: Floats, arcs: Arcs, x: float) -> Point:
-    return point_on(curve, arcs, arc_at(arcs, x), x)
-
-
 @entry
 def chain_chords(
     curve: Floats, arcs: Arcs, task: Floats, scratch: Floats, nodes: Floats
@@ -100,13 +95,13 @@ def chain_chords(
         else:
             explore(curve, arcs, band, search, pieces == most)
             _advance(search, nodes)
-            reach = _point(curve, arcs, state[REACH])
+            reach = point_at(curve, arcs, state[REACH])
         if reach.x <= tip.x and pieces < most:
             nodes[0, 0] = tip.x
             return STUCK, 0
         if reach.x >= b:
             node = int(frontier[3 * int(state[FRONTIER]) - 1])
-            start = _point(curve, arcs, nodes[node, 0])
+            start = point_at(curve, arcs, nodes[node, 0])
             share = fullness(curve, arcs, band, chord(start, reach), (start, reach))
             return pieces - 1 + (min(share, 1.0) if share > 1e-6 else 1e-6), node
         tip = reach

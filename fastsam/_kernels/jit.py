@@ -90,11 +90,6 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(**options, **_COMMON)(function))
 
 
-def allocating(function: Function) -> Function:
-    """Compile a function that only kernels call, and that makes arrays."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_COMMON)(function))
-
-
 def entry(function: Function) -> Function:
     """Compile and cache a function that Python calls, without the GIL. It makes no array."""
     return _cached(function, _nrt=False)

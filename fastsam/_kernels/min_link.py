@@ -7,7 +7,7 @@ its exit through the other, which means: start each edge's constraints at those 
 
 import math
 
-from fastsam._kernels.band import Band, crossing, edge_of, level, nearest
+from fastsam._kernels.band import NO_BAND, Band, crossing, edge_of, level, nearest
 from fastsam._kernels.curve import Arcs, Point, first_point, last_point
 from fastsam._kernels.extremes import (
     Extreme,
@@ -99,7 +99,7 @@ def _corner(old: Line, new: Line, window: tuple[float, float]) -> tuple[float, f
 @kernel
 def fullness(curve: Floats, arcs: Arcs, band: Band, line: Line, ends: tuple[Point, Point]) -> float:
     """Roughly what share of a full piece the stretch is. It only guides the search for a level."""
-    gaps = excess(curve, arcs, Band(0.0, 0.0, 0.0, 0.0), line, ends, 1e-6)
+    gaps = excess(curve, arcs, NO_BAND, line, ends, 1e-6)
     worst = gaps.x_below if gaps.below > gaps.above else gaps.x_above
     size = abs(height(line, worst) + (gaps.below if gaps.below > gaps.above else -gaps.above))
     return math.sqrt(max(gaps.below + gaps.above, 0.0) / (band.tol + band.rtol * size))
@@ -132,7 +132,7 @@ def link_through_band(curve: Floats, arcs: Arcs, task: Floats, path: Floats) -> 
     """
     band, most, joined = Band(task[0], task[1], task[2], task[3]), int(task[4]), task[5] != 0.0
     start, goal = first_point(arcs, 0), last_point(arcs, len(arcs) - 1)
-    pair = _opening(arcs, Band(0.0, 0.0, 0.0, 0.0) if task[6] else band, start)
+    pair = _opening(arcs, NO_BAND if task[6] else band, start)
     old, window, count, idle = pair[0].line, (start.x, start.x), 0, 0
     for pieces in range(1, most + 1):
         cut, other, end, more = _sweep(curve, arcs, band, pair, start)

@@ -2,8 +2,8 @@
 
 import math
 
-from fastsam._kernels.band import Band
-from fastsam._kernels.curve import Arcs, Point, arc_at, point_on, spend
+from fastsam._kernels.band import NO_BAND
+from fastsam._kernels.curve import Arcs, Point, point_at, spend
 from fastsam._kernels.equal_errors import Shape, Sheet, assess, sheet_of
 from fastsam._kernels.gaps import chord, excess
 from fastsam._kernels.jit import entry, inlined, kernel
@@ -18,13 +18,8 @@ LANES = 8
 @kernel
 def _worst(curve: Floats, arcs: Arcs, lo: Point, hi: Point, share: float) -> tuple[float, float]:
     """A chord's largest error, positive where it is above f, and the place."""
-    gaps = excess(curve, arcs, Band(0.0, 0.0, 0.0, 0.0), chord(lo, hi), (lo, hi), share)
+    gaps = excess(curve, arcs, NO_BAND, chord(lo, hi), (lo, hi), share)
     return (gaps.above, gaps.x_above) if gaps.above > gaps.below else (-gaps.below, gaps.x_below)
-
-
-@inlined
-def _point(curve: Floats, arcs: Arcs, x: float) -> Point:
-    return point_on(curve, arcs, arc_at(arcs, x), x)
 
 
 @kernel
@@ -45,7 +40,7 @@ def _phi(curve: Floats, arcs: Arcs, lo: Point, p: Point, hi: Point) -> Point:
         x = p.x + step if newton else halve(left, right, attempt)
         if not left < x < right:
             break
-        last_step, p = abs(x - p.x) if newton else right - left, _point(curve, arcs, x)
+        last_step, p = abs(x - p.x) if newton else right - left, point_at(curve, arcs, x)
         if newton and len(arcs) == 1 and last_step <= 1e-6 * min(x - lo.x, hi.x - x):
             break  # what remains is of the order of its square
     return p
@@ -59,7 +54,7 @@ def _theta(curve: Floats, arcs: Arcs, lo: Point, p: Point, hi: Point) -> Point:
     if abs(error) <= rounding or not lo.x < x < hi.x or abs(x - p.x) <= 4.0 * EPS * abs(x):
         return p
     settled = abs(p.slope - chord(lo, hi).slope) * (hi.x - lo.x) <= rounding
-    return p if settled and len(arcs) == 1 else _point(curve, arcs, x)
+    return p if settled and len(arcs) == 1 else point_at(curve, arcs, x)
 
 
 @entry
@@ -68,9 +63,9 @@ def sweep(
 ) -> tuple[int, bool]:
     """Sweep x in place, for stop = (xtol, most sweeps). Gives the sweeps, and if they settled."""
     for done in range(1, stop[1] + 1):
-        lo, p, moved = _point(curve, arcs, x[0]), _point(curve, arcs, x[1]), 0.0
+        lo, p, moved = point_at(curve, arcs, x[0]), point_at(curve, arcs, x[1]), 0.0
         for i in range(1, len(x) - 1):
-            hi = _point(curve, arcs, x[i + 1])
+            hi = point_at(curve, arcs, x[i + 1])
             lo = _theta(curve, arcs, lo, p, hi) if area else _phi(curve, arcs, lo, p, hi)
             moved, x[i], p = max(moved, abs(lo.x - x[i])), lo.x, hi
         if moved <= stop[0]:
@@ -107,8 +102,8 @@ def sweep_convex(
         for i in range(1, out.shape[1] - 1):
             old = x[i]
             if not _quick_phi(curve, sheet_of(out, work, i - 1), shape):
-                lo, hi = _point(curve, arcs, x[i - 1]), _point(curve, arcs, x[i + 1])
-                x[i] = _phi(curve, arcs, lo, _point(curve, arcs, old), hi).x
+                lo, hi = point_at(curve, arcs, x[i - 1]), point_at(curve, arcs, x[i + 1])
+                x[i] = _phi(curve, arcs, lo, point_at(curve, arcs, old), hi).x
             moved = max(moved, abs(x[i] - old))
         if moved <= stop[0]:
             return done, True

@@ -6,7 +6,7 @@ Each instruction is one short loop over the block, which LLVM vectorises.
 import math
 
 from fastsam._kernels import layout as op
-from fastsam._kernels.elementary import elementary
+from fastsam._kernels.elementary import Jet, elementary
 from fastsam._kernels.jit import addressed, inlined
 from fastsam._kernels.layout import BLOCK, LENGTH, POINTS, PROGRAM, WIDTH, C, D
 from fastsam._kernels.native import EVALUATE, Row, prefer_wide_vectors, row
@@ -18,8 +18,6 @@ from fastsam._kernels.vector_math import (
     power,
     small_power,
 )
-
-Jet = tuple[float, float, float]
 
 
 @inlined

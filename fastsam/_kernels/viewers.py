@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 from fastsam._kernels.band import Band
-from fastsam._kernels.curve import Arcs, arc_at, point_on
+from fastsam._kernels.curve import Arcs, arc_at, point_at
 from fastsam._kernels.jit import inlined, kernel
 from fastsam._kernels.native import Row, row
 from fastsam._kernels.sight import MARGIN, RING, START, STOP, Notes, look
@@ -76,7 +76,7 @@ def _view(
 ) -> None:
     """Look from place = (x, run), and file the viewer."""
     state, rank, (x, run) = search.state, int(search.state[LOOKS]), place
-    viewer, origin = row(search.viewers, rank * COLUMNS), point_on(curve, arcs, arc_at(arcs, x), x)
+    viewer, origin = row(search.viewers, rank * COLUMNS), point_at(curve, arcs, x)
     notes = Notes(
         search.found, int(state[FOUND]), SPANS, state[TIP], float(rank), row(viewer, BRANCHES), 0.5
     )

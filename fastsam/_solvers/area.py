@@ -11,12 +11,13 @@ import numpy as np
 from fastsam._curves.curve import Curve
 from fastsam._curves.shape import pieces_needed
 from fastsam._kernels.arcs import overall_bend
+from fastsam._kernels.band import NO_BAND
 from fastsam._kernels.convex import TIE
 from fastsam._kernels.density import WEIGHT
 from fastsam._request import MAX_BREAKPOINTS, Request, too_many
 from fastsam._solvers import area_bound, area_grid
 from fastsam._solvers.area_polish import polished
-from fastsam._solvers.path import NO_BAND, Solution, area_between, convex_chords, on_curve
+from fastsam._solvers.path import Solution, area_between, convex_chords, on_curve
 from fastsam._solvers.segments import jump_level
 from fastsam._solvers.tidy import fill_chords
 from fastsam._types import Floats
@@ -71,10 +72,9 @@ def _points(curve: Curve, pieces: int, pins: Floats, bend: int) -> Floats:
         if len(x) <= pieces + 1:
             return fill_chords(curve, x, pieces, NO_BAND, False)
     corners = arcs["lo"][curve.corners()] if len(arcs) > 1 else pins
-    apart = np.diff(corners, prepend=arcs["lo"][0]) > 1e-9 * (
-        span := arcs["hi"][-1] - arcs["lo"][0]
-    )
-    anchors = np.union1d(corners[apart & (corners < arcs["hi"][-1] - 1e-9 * span)], pins)
+    near = 1e-9 * curve.span
+    apart = np.diff(corners, prepend=arcs["lo"][0]) > near
+    anchors = np.union1d(corners[apart & (corners < arcs["hi"][-1] - near)], pins)
     if pieces <= max(MOST_BY_GRID, 4 * len(anchors)):
         return _by_grid(curve, pieces, pins, bend)
     x = _by_density(curve, pieces, anchors)

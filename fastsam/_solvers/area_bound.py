@@ -61,5 +61,5 @@ def _by_curvature(curve: Curve, bend: int, pieces: int) -> float:
 def lower_bound(curve: Curve, bend: int, pieces: int) -> float:
     """No `pieces` chords leave less area."""
     bound = (_by_tangents if pieces <= _MOST_BY_TANGENTS else _by_curvature)(curve, bend, pieces)
-    span = float(curve.arcs["hi"][-1] - curve.arcs["lo"][0])
+    span = curve.span
     return max(bound * (1.0 - 1e-9) - (curve.noise + 2.0 * curve.margin) * span, 0.0)

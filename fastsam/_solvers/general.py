@@ -21,7 +21,7 @@ Exact = Callable[[Floats], Floats]
 
 
 def _check_resolvable(curve: Curve, request: Request) -> None:
-    span = float(curve.arcs["hi"][-1] - curve.arcs["lo"][0]) if request.criterion == "area" else 1.0
+    span = curve.span if request.criterion == "area" else 1.0
     least = (4.0 * curve.noise + 3.0 * curve.margin) * span
     if request.tol + request.rtol * curve.scale < least or (
         not request.tol and request.rtol < 8 * EPS
@@ -148,7 +148,7 @@ def solve(curve: Curve, request: Request, exact: Exact) -> tuple[Floats, Report]
         _check_resolvable(curve, request)
     curve, ends = (curve, []) if request.continuous else _without_end_jumps(curve)
     curve, pins = _pinned(curve, request, exact if not any(e.size for e in ends) else curve.values)
-    span = float(curve.arcs["hi"][-1] - curve.arcs["lo"][0])
+    span = curve.span
     margin = 2.0 * curve.margin * (span if request.criterion == "area" else 1.0)
     aim = request._replace(tol=request.tol - min(margin, 0.9 * request.tol))
     for _ in range(4):

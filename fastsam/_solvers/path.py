@@ -7,14 +7,12 @@ import numpy as np
 from fastsam._curves.curve import Curve
 from fastsam._errors import ConvergenceError
 from fastsam._kernels.area import AREA, TERMS_OF_A_PIECE, integrate_pieces
-from fastsam._kernels.band import Band
+from fastsam._kernels.band import NO_BAND, Band
 from fastsam._kernels.equal_errors import WORK_ROWS
 from fastsam._kernels.gaps import measure_pieces
 from fastsam._result import Figure
 from fastsam._threads import PART, in_parts
 from fastsam._types import Floats, Ints
-
-NO_BAND = Band(0.0, 0.0, 0.0, 0.0)
 
 
 class Solution(NamedTuple):

@@ -14,7 +14,7 @@ from fastsam._types import Floats
 
 def _needs_tol(curve: Curve, x: float) -> ValueError:
     if not curve.certified:  # samples place a multiple zero only roughly
-        x = round(float(x), 4 - math.floor(math.log10(curve.arcs["hi"][-1] - curve.arcs["lo"][0])))
+        x = round(float(x), 4 - math.floor(math.log10(curve.span)))
     return ValueError(
         f"f is zero at x = {x + 0.0:.12g} with a slope that is zero or infinite, so no number of "
         "pieces has a small relative error there; add tol (with rtol, in place of n)"
@@ -28,11 +28,11 @@ def _simple_zeros(curve: Curve, crossings: Floats) -> Floats:
         x, value, slope = arcs[end], arcs["f_" + end], arcs["d_" + end]
         rounding = np.where(np.isfinite(slope), 4.0 * EPS * np.abs(x * slope), 0.0)
         zero = (np.abs(value) <= rounding) | np.isin(x, crossings)
-        steep = np.abs(slope) * (arcs["hi"][-1] - arcs["lo"][0]) > 1e6 * curve.scale
+        steep = np.abs(slope) * curve.span > 1e6 * curve.scale
         for place in x[steep & (np.abs(value) < 1e3 * rounding) & (not curve.certified)]:
             raise _needs_tol(curve, place)  # samples cannot show an infinite slope more plainly
         zeros.append(x[zero])
-        reach, least = arcs[other] - x, 1e-9 * (arcs["hi"][-1] - arcs["lo"][0])
+        reach, least = arcs[other] - x, 1e-9 * curve.span
         zero &= (arcs["bend"] != 0) | ((np.abs(reach) < 1e-30 * least) & (slope != 0.0))
         x, value, slope = x[zero, None], value[zero, None], slope[zero, None]
         steps = np.copysign(np.maximum(np.abs(reach), least), reach)[
@@ -51,7 +51,7 @@ def _simple_zeros(curve: Curve, crossings: Floats) -> Floats:
 def _range_near(curve: Curve, x: float, reach: float) -> tuple[float, float]:
     """The values that f may have within `reach` of x, its rounding included."""
     if not curve.certified:
-        span = curve.arcs["hi"][-1] - curve.arcs["lo"][0]
+        span = curve.span
         places = x + np.array([-reach, 0.0, reach, -span / 64.0, span / 64.0])
         values = evaluate(curve.data, places.clip(curve.arcs["lo"][0], curve.arcs["hi"][-1]))[0]
         rounding = 4.0 * EPS * np.abs(values).max() + curve.margin
@@ -76,7 +76,7 @@ def _widen_at(curve: Curve, zeros: Floats) -> None:
     arcs = curve.arcs
     for x in zeros.tolist():
         rounding = max(map(abs, _range_near(curve, x, math.ulp(x))))
-        near = 1e-9 * max(abs(x), 1e-3 * (arcs["hi"][-1] - arcs["lo"][0]))
+        near = 1e-9 * max(abs(x), 1e-3 * curve.span)
         beside = arcs[
             arcs["hi"].searchsorted(x - near) : arcs["lo"].searchsorted(x + near, "right")
         ]
